@@ -93,6 +93,8 @@ type Answer struct {
 	// Steps counts products of the chain's matrix with a vector, or sweeps over it.
 	Steps int64
 	Limit Limit
+	// Method and Reason are set by a solver that chooses its own way: a short name, and why, for people.
+	Method, Reason string
 	// Details are the method's own figures, such as K and L, under the names that its paper gives them.
 	Details map[string]float64
 }
