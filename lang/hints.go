@@ -135,7 +135,7 @@ func reservedHint(m mistake) string {
 		m.index == 1 && m.expected == aTiming && m.near(1).is("at", "after") ||
 		m.head.at(0).is("template") && m.near(-1).is("(")
 	switch {
-	case !wantsName || !found.isWord() || found.kind == nameToken:
+	case !wantsName || !found.isWord() || found.kind == nameToken || m.near(1).is("of"):
 		return ""
 	case found.is("up", "down") && m.head.has("->"):
 		return fmt.Sprintf("`%s` is a reserved word, not a state; a component starts in `ok`, and `fails` leads to `failed`", found.text)
@@ -228,7 +228,7 @@ func actionHint(m mistake) string {
 func operatorHint(m mistake) string {
 	found, previous := m.near(0), m.near(-1)
 	switch {
-	case found.is("=") && m.index > 2 && m.expected != aValue && m.expected != "`..`":
+	case found.is("=") && (m.index > 2 || m.head.at(0).is("if")) && m.expected != aValue && m.expected != "`..`":
 		return "`=` gives a value to a name; write `==` to compare"
 	case found.is("==") && m.expected == "`=`":
 		return "`==` compares; write `=` to give a value"

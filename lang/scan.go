@@ -62,6 +62,8 @@ var fixedTokens = func() map[string]lexer.TokenType {
 // scan splits a source into tokens and comments.
 func scan(source *Source) (tokens, comments []token, err error) {
 	text := source.text
+	const usualTokenSize = 3
+	tokens = make([]token, 0, min(len(text)/usualTokenSize, maxFileTokens))
 	var previous token
 	opensLine := true
 	for at := 0; ; {
