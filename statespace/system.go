@@ -13,7 +13,7 @@ type System struct {
 	Words int
 	// Initial is where the system starts.
 	Initial Distribution
-	// Successors adds the transitions that leave a state.
+	// Successors adds the transitions that leave a state, the same ones in the same order each time.
 	Successors func(from State, out *Successors) error
 	// Up tells the states in which the system works. Reliability and availability need it.
 	Up Condition
@@ -60,6 +60,8 @@ type Recovery struct {
 	Home State
 	// MeanTime is an upper bound on the mean time from a state to Home.
 	MeanTime func(State) float64
+	// FailureRate is an upper bound on the total rate from any one up state to the down states, or 0 if none is known.
+	FailureRate float64
 }
 
 // Successors collects the transitions that leave one state. The zero value is empty and ready for use.
