@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"os"
 
 	"github.com/relc/relc/statespace"
 )
@@ -77,4 +78,21 @@ func ExampleNewChain() {
 	up, err := chain.Holds(context.Background(), system.Up)
 	fmt.Println(up, err)
 	// Output: [true false] <nil>
+}
+
+func ExampleChain_Write() {
+	chain, err := statespace.NewChain([]float64{1, 0}, []statespace.Transition{{From: 0, To: 1, Rate: 0.001}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	if err := chain.Write(context.Background(), os.Stdout, statespace.MatrixMarket, statespace.Annotations{}); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// %%MatrixMarket matrix coordinate real general
+	// % the generator of a continuous-time Markov chain: entry (i, j) is the rate from state i to state j
+	// % state 1 has the initial probability 1
+	// 2 2 2
+	// 1 1 -0.001
+	// 1 2 0.001
 }
