@@ -22,8 +22,6 @@ const (
 	tailExponent = 705
 	// farthest stands for every count that no run can reach.
 	farthest = math.MaxInt64 / 2
-	// meanError covers one rounding in the time and one in its product with the rate.
-	meanError = 2.01 * enclosure.Unit
 	// tableError covers the roundings of an entry, of the total and of their quotient.
 	tableError = 4.1 * enclosure.Unit
 )
@@ -36,6 +34,7 @@ type Distribution struct {
 	Mean        float64
 	First, Last int64 // the window
 
+	meanError              float64
 	once                   sync.Once
 	weights, atMost, above []float64
 	excessOnce             sync.Once
@@ -43,17 +42,31 @@ type Distribution struct {
 }
 
 // New returns the distribution of the jumps at an exact rate during a time that may carry one rounding.
-func New(rate, time float64) *Distribution {
+func New(rate, time float64) *Distribution { return NewWithin(rate, time, 0) }
+
+// NewWithin is New for a rate with a relative error, which must be far below 1/√Mean.
+func NewWithin(rate, time, rateError float64) *Distribution {
 	mean := min(rate*time, math.MaxFloat64)
-	if mean == 0 {
-		return &Distribution{}
+	d := &Distribution{Mean: mean, meanError: 1.01 * (rateError + 2*enclosure.Unit)}
+	switch {
+	case mean > farthest/2:
+		d.First, d.Last = farthest/4, farthest
+	case mean > 0:
+		drift := mean * d.meanError
+		left := math.Sqrt(2*tailExponent*mean) + drift
+		right := tailExponent/3 + math.Sqrt(tailExponent*tailExponent/9+2*tailExponent*mean) + drift
+		d.First, d.Last = int64(max(0, mean-left-1)), int64(mean+right)+1
 	}
-	if mean > farthest/2 {
-		return &Distribution{Mean: mean, First: farthest / 4, Last: farthest}
+	return d
+}
+
+// Expected encloses the mean.
+func (d *Distribution) Expected() enclosure.Real {
+	mean := enclosure.Around(d.Mean, d.meanError)
+	if d.Mean == math.MaxFloat64 {
+		mean.Upper = math.Inf(1)
 	}
-	left := math.Sqrt(2 * tailExponent * mean)
-	right := tailExponent/3 + math.Sqrt(tailExponent*tailExponent/9+2*tailExponent*mean)
-	return &Distribution{Mean: mean, First: int64(max(0, mean-left-1)), Last: int64(mean+right) + 1}
+	return mean
 }
 
 // Weights returns P[N = k] for k from First to Last. Each is within Error of the truth, but for Slack in all.
@@ -61,6 +74,12 @@ func New(rate, time float64) *Distribution {
 func (d *Distribution) Weights() []float64 {
 	d.once.Do(d.tabulate)
 	return d.weights
+}
+
+// Tails returns P[N > k] for k from First to Last, on the same terms as Weights. Each is within Slack of its own.
+func (d *Distribution) Tails() []float64 {
+	d.once.Do(d.tabulate)
+	return d.above
 }
 
 // Error bounds the relative error of the weight of every count from 0 to the given one, and of the tails there.
@@ -71,7 +90,7 @@ func (d *Distribution) Error(last int64) float64 {
 // errorAt allows for the error in the mean, which moves the weight of k by a factor of |k − mean| times itself.
 // The distribution is log-concave, so the bulk of a tail lies within a few deviations of its first count.
 func (d *Distribution) errorAt(k int64) float64 {
-	return tableError + meanError*(math.Abs(float64(k)-d.Mean)+3*math.Sqrt(d.Mean)+3)
+	return tableError + d.meanError*(math.Abs(float64(k)-d.Mean)+3*math.Sqrt(d.Mean)+3)
 }
 
 func (d *Distribution) enclose(entry float64, k int64, slack float64) enclosure.Real {
@@ -125,7 +144,7 @@ func (d *Distribution) Excess(k int64) enclosure.Real {
 	slack := Slack * (1 + math.Sqrt(min(d.Mean, farthest)))
 	switch {
 	case k <= d.First:
-		linear := enclosure.Around(d.Mean, meanError).Sub(enclosure.Around(float64(k), enclosure.Unit))
+		linear := d.Expected().Sub(enclosure.Around(float64(k), enclosure.Unit))
 		return linear.Add(enclosure.Real{Upper: slack})
 	case k >= d.Last:
 		return enclosure.Real{Upper: slack}
