@@ -2,6 +2,9 @@ package lang
 
 import (
 	"errors"
+	"maps"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -73,4 +76,37 @@ func FuzzFormat(f *testing.F) {
 			t.Fatalf("%q does not parse, but formats as %q", text, out)
 		}
 	})
+}
+
+// Changing whole tokens reaches deeper into the grammar than changing bytes does.
+func TestMutatedExamples(t *testing.T) {
+	var statements []string
+	var vocabulary []token
+	for _, text := range slices.Sorted(maps.Values(examples(t))) {
+		file := mustParse(t, text)
+		for _, statement := range file.Statements {
+			statements = append(statements, file.Source.Text()[statement.Extent().Start:statement.Extent().End])
+		}
+		tokens, _, _ := scan(file.Source)
+		vocabulary = append(vocabulary, tokens...)
+	}
+	for _, text := range slices.Sorted(maps.Keys(fixedTokens)) {
+		vocabulary = append(vocabulary, slices.Repeat([]token{{text: text}}, 20)...)
+	}
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 4000 {
+		tokens, _, _ := scan(source(t, statements[random.IntN(len(statements))]))
+		at := random.IntN(len(tokens))
+		tokens = slices.Replace(tokens, at, at+random.IntN(2), vocabulary[random.IntN(len(vocabulary)):][:random.IntN(2)]...)
+		var text strings.Builder
+		for _, token := range tokens {
+			text.WriteString(strings.Repeat("\n", token.breaks) + " " + token.text)
+		}
+		s := source(t, text.String())
+		if _, err := Parse(s); err != nil {
+			checkDiagnostics(t, s, err)
+		} else {
+			checkedFormat(t, text.String())
+		}
+	}
 }

@@ -44,6 +44,7 @@ var mistakes = []struct{ text, want string }{
 	{"let x = 2 ‸x 10", "write `*`"},
 	{"let x = 10‸⁻⁵", "`10^-5`"},
 	{"let x = ‸1e-5 h^-1", "write `1e-5/h`"},
+	{"let x = 0‸·5", "write `*` or `.`"},
 	{"let x = ‸@", "U+0040 '@' is not part of the language"},
 	{"param r = 0‸,5/h", "write `0.5`"},
 	{"param r = 10‸,000 h", "write `10_000` for thousands"},

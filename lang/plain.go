@@ -67,10 +67,13 @@ func plainSign(r rune) (string, bool) {
 	if r < utf8.RuneSelf {
 		return "", false
 	}
+	if '！' <= r && r <= '～' { // the full-width forms of an East Asian keyboard
+		return string(r - '！' + '!'), true
+	}
 	switch r {
 	case '−', '‐', '‑', '‒', '–':
 		return "-", true
-	case '×', '·', '⋅', '∗':
+	case '×', '⋅', '∗':
 		return "*", true
 	case '÷', '∕', '⁄':
 		return "/", true

@@ -37,6 +37,7 @@ func TestFilesAsSavedAndPasted(t *testing.T) {
 		"zero-width spaces":  replace("param", "\u200bparam"),
 		"no final newline":   strings.TrimSpace(clean),
 		"signs":              replace("e-5", "E−5", "*", "×", "->", "→", "<=", "≤", "0.5", ".5"),
+		"full width":         replace("{", "｛", "= 2", "＝\u3000２"),
 		"curly quotes":       replace(`"p`, "“p", `l"`, "l”"),
 		"decomposed":         replace("param durée", norm.NFD.String("param durée")),
 	} {
