@@ -72,7 +72,7 @@ func (b *block) sweep(x, source []float64, from, end, step int) {
 		for _, entry := range b.Row(state) {
 			sum += rates[entry.Code] * x[entry.Target]
 		}
-		x[state] = sum / b.exit[state]
+		x[state] = sum * (1 / b.exit[state]) // the next state need not wait for this division
 	}
 }
 

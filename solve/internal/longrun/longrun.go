@@ -105,8 +105,8 @@ func rangeOf(values []float64) enclosure.Real {
 	return enclosure.Real{Lower: slices.Min(values), Upper: slices.Max(values)}
 }
 
-func gather(values []float64, states []int32) []float64 {
-	gathered := make([]float64, len(states))
+func gather[T any](values []T, states []int32) []T {
+	gathered := make([]T, len(states))
 	for i, state := range states {
 		gathered[i] = values[state]
 	}

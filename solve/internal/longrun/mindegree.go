@@ -160,6 +160,7 @@ func (q *bucketQueue) insert(state int32, key int) {
 	q.least = min(q.least, head)
 }
 
+// remove does nothing to a state that has never been inserted.
 func (q *bucketQueue) remove(state int32) {
 	q.next[q.previous[state]], q.previous[q.next[state]] = q.next[state], q.previous[state]
 }

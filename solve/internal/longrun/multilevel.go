@@ -218,8 +218,8 @@ func (l *level) cycle(source []float64) correction {
 	rest := l.shortfall(source, c)
 	coarseSource := l.restrict(rest, l.coarse.States())
 	coarse := l.coarse.cycle(coarseSource)
-	if l.twice {
-		floats.Add(coarse, l.coarse.cycle(l.coarse.shortfall(coarseSource, coarse)))
+	if l.twice { // a cycle corrects smooth errors by too little, so the second one counts double
+		floats.AddScaled(coarse, 2, l.coarse.cycle(l.coarse.shortfall(coarseSource, coarse)))
 	}
 	c.raise(coarse.level())
 	for state, g := range l.group {

@@ -56,8 +56,10 @@ func (s *solver) timesIn(b *block, inflow []float64) []float64 {
 	}
 	shares := make([]float64, b.States())
 	if !s.sharesDirectly(b, inflow, shares, quickPrice) && !s.sharesBySweeps(b, inflow, shares) &&
-		!s.sharesDirectly(b, inflow, shares, s.moderatePrice(b)) && s.affords(multilevelBytes(b)) {
-		s.sharesByLevels(b, inflow, shares)
+		!s.sharesDirectly(b, inflow, shares, s.narrowPrice(b)) && s.affords(multilevelBytes(b)) {
+		const cycles = 12
+		shares = evenShares(b)
+		s.sharesByLevels(b, inflow, shares, cycles)
 	}
 	floats.Scale(min(entered/floats.Dot(shares, b.leak), math.MaxFloat64), shares)
 	return shares
@@ -81,9 +83,13 @@ func (s *solver) sharesBySweeps(b *block, inflow, shares []float64) bool {
 	})
 }
 
+// evenShares is where the levels start. From a single state, they would take many cycles to spread out.
+func evenShares(b *block) []float64 {
+	return slices.Repeat([]float64{1 / float64(b.States())}, b.States())
+}
+
 // sharesByLevels returns the levels that go with the last estimate, or nil if the solver halts.
-func (s *solver) sharesByLevels(b *block, inflow, shares []float64) (levels *level) {
-	const cycles = 12
+func (s *solver) sharesByLevels(b *block, inflow, shares []float64, cycles int) (levels *level) {
 	settle(shares, cycles, func() bool {
 		levels = s.newLevels(b, inflow, shares)
 		return levels != nil

@@ -21,10 +21,42 @@ type partition struct {
 }
 
 func split(chain *ctmc.Chain) *partition {
-	p := &partition{Components: chain.Components(), chain: chain}
+	p := &partition{chain: chain}
+	if plainlyIrreducible(chain) {
+		p.Components = ctmc.Components{Of: make([]int32, chain.States()), Closed: []bool{true}}
+	} else {
+		p.Components = chain.Components()
+	}
 	p.group()
 	p.follow()
 	return p
+}
+
+// plainlyIrreducible recognises most irreducible chains by reading the rows in order, which is several times faster
+// than a depth-first search.
+func plainlyIrreducible(chain *ctmc.Chain) bool {
+	const passes = 12
+	reached, returns := make([]bool, chain.States()), make([]bool, chain.States())
+	reached[0], returns[0] = true, true
+	for state := range reached {
+		if !reached[state] || chain.Absorbing(state) {
+			return false
+		}
+		for _, entry := range chain.Row(state) {
+			reached[entry.Target] = true
+		}
+	}
+	leadsBack := func(entry ctmc.Entry) bool { return returns[entry.Target] }
+	for pass := 0; pass < passes && slices.Contains(returns, false); pass++ {
+		for i := range returns {
+			state := i
+			if pass%2 == 1 {
+				state = len(returns) - 1 - i
+			}
+			returns[state] = returns[state] || slices.ContainsFunc(chain.Row(state), leadsBack)
+		}
+	}
+	return !slices.Contains(returns, false)
 }
 
 func (p *partition) group() {

@@ -1,6 +1,7 @@
 package longrun
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync"
@@ -19,7 +20,20 @@ type solver struct {
 	work  float64
 	steps int64
 	limit task.Limit // the gravest that has been met
+
+	largest int    // the states of the largest block so far
+	method  method // and how it was solved
 }
+
+// A method is how a block was solved, in the words of an answer.
+type method struct{ name, reason string }
+
+var (
+	fromGraph        = method{"graph", "the values follow from the chain's graph, state by state"}
+	stateElimination = method{"elimination", "the chain is small or narrow enough to eliminate its states"}
+	iteration        = method{"iteration", "the chain mixes in few jumps, so sweeps close in from both sides"}
+	aggregation      = method{"aggregation", "the chain mixes slowly, so it is solved on coarser levels and checked by its residual"}
+)
 
 // spend records sweeps that each take the given work, or that work once if there are none.
 func (s *solver) spend(sweeps, work int) {
@@ -65,8 +79,9 @@ func (s *solver) each(jobs, size int, do func(job int)) {
 
 func (s *solver) answers(values []enclosure.Real) []task.Answer {
 	answers := make([]task.Answer, len(values))
+	used := cmp.Or(s.method, fromGraph)
 	for k, value := range values {
-		answers[k] = task.Answer{Value: value, Steps: s.steps}
+		answers[k] = task.Answer{Value: value, Steps: s.steps, Method: used.name, Reason: used.reason}
 		if !s.run.MetBy(value) {
 			answers[k].Limit = max(s.limit, task.Rounding)
 		}

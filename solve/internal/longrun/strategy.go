@@ -18,6 +18,8 @@ type attempt struct {
 	goal    task.Goal
 	values  [][]enclosure.Real // for each source, at the wanted states
 
+	latest method
+
 	sweeper *sweeper
 	gaps    []float64 // after each of its steps, the logarithm of the greatest width over the width allowed
 	swept   bool      // whether further steps would only add rounding
@@ -34,8 +36,10 @@ func (s *solver) solve(b *block, sources [][]float64, goal task.Goal) [][]enclos
 	for _, stage := range []func(){
 		func() { a.byElimination(quickPrice) },
 		func() { a.bySweeps(16, 100) },
+		func() { a.byElimination(s.narrowPrice(b)) },
+		a.renumber,
+		func() { a.bySweeps(48, 500) },
 		func() { a.byElimination(s.moderatePrice(b)) },
-		func() { a.bySweeps(64, 500) },
 		a.byLevels,
 		func() { a.byElimination(price{s.run.MaxWork - s.work, float64(s.run.MaxMemory)}) },
 		a.bySweepsToTheEnd,
@@ -46,6 +50,9 @@ func (s *solver) solve(b *block, sources [][]float64, goal task.Goal) [][]enclos
 		if stage(); a.rounded || len(a.open()) == 0 {
 			break
 		}
+	}
+	if b.States() >= s.largest {
+		s.largest, s.method = b.States(), a.latest
 	}
 	return a.values
 }
@@ -82,13 +89,32 @@ func (a *attempt) narrow(source int, values []enclosure.Real) {
 // quickPrice is an elimination that takes a few milliseconds.
 var quickPrice = price{work: 4e6, bytes: 4e6}
 
+// narrowPrice is an elimination that takes about as long as a hundred sweeps.
+func (s *solver) narrowPrice(b *block) price { return s.priceInSweeps(b, 100, 100_000, 3) }
+
 // moderatePrice is an elimination that takes about as long as the levels would.
-func (s *solver) moderatePrice(b *block) price {
-	const smallBlock, sparseRow = 1_000_000, 4
-	if b.size() > smallBlock && len(b.Entries) > sparseRow*b.States() {
-		return price{} // even finding the order would be dear
+func (s *solver) moderatePrice(b *block) price { return s.priceInSweeps(b, 3000, 500_000, 4) }
+
+// priceInSweeps allows nothing for a large block with long rows, for which even finding the order would be dear.
+func (s *solver) priceInSweeps(b *block, sweeps float64, large, longRow int) price {
+	if b.size() > large && len(b.Entries) > longRow*b.States() {
+		return price{}
 	}
-	return price{work: 3e7 + 500*float64(b.size()), bytes: float64(s.run.MaxMemory)}
+	return price{work: 2e7 + sweeps*float64(b.size()), bytes: float64(s.run.MaxMemory)}
+}
+
+// renumber goes on with the states in downwind order, if there is room for a copy.
+func (a *attempt) renumber() {
+	if int64(renumberedBytes(a.block)+sweeperBytes(a.block, len(a.sources))) > a.run.MaxMemory {
+		return
+	}
+	order := a.block.downwindOrder()
+	a.block, a.sources = a.block.renumbered(order), slices.Clone(a.sources)
+	for k, source := range a.sources {
+		a.sources[k] = gather(source, order)
+	}
+	a.sweeper, a.gaps = nil, nil
+	a.spend(0, 20*a.block.size())
 }
 
 // eliminateWithin returns nil if the elimination would be too dear.
@@ -112,6 +138,7 @@ func (a *attempt) byElimination(allowed price) {
 	for _, k := range a.open() {
 		a.narrow(k, e.enclose(a.sources[k]))
 	}
+	a.latest = stateElimination
 	if len(a.open()) == 0 {
 		return
 	}
@@ -142,6 +169,7 @@ func (a *attempt) bySweeps(steps int, horizon float64) {
 		}
 		a.sweeper = newSweeper(a.block, a.sources)
 	}
+	a.latest = iteration
 	open := a.open()
 	for taken := 0; len(open) > 0 && !a.swept && (taken < steps || a.stepsToGo() < horizon) && !a.halted(); taken++ {
 		a.sweeper.step(a.solver, open)
@@ -183,8 +211,10 @@ func (a *attempt) byLevels() {
 	if !a.affords(multilevelBytes(a.block)) {
 		return
 	}
-	levels := a.sharesByLevels(a.block, a.block.inflowAtWanted(), make([]float64, a.block.States()))
+	const cycles = 4 // rough weights do
+	levels := a.sharesByLevels(a.block, a.block.inflowAtWanted(), evenShares(a.block), cycles)
 	if levels != nil {
+		a.latest = aggregation
 		levels.plan(levels.size())
 		a.refine(levels)
 	}
