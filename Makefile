@@ -23,7 +23,7 @@ papers:
 
 # Whole-process time and peak memory, beside PRISM if it is on the PATH.
 bench: build
-	go run ./internal/bench
+	go run ./internal/bench $(BENCH)
 
 # Static binaries and their checksums, in dist/.
 dist:

@@ -34,7 +34,7 @@ func TestGloss(t *testing.T) {
 		{Quantity{Kind: solve.MTTF, TimePower: 1}, 0, 324634, 324635, ""},
 		{Quantity{Kind: solve.FailureFrequency, Hours: true, TimePower: -1}, 0, 3.0814e-6, 3.0815e-6, "0.0270/yr"},
 	} {
-		result := Result{solve.Result{Time: test.time, Timed: test.time > 0, Lower: test.lower, Upper: test.upper}, test.quantity}
+		result := Result{Result: solve.Result{Time: test.time, Timed: test.time > 0, Lower: test.lower, Upper: test.upper}, Quantity: test.quantity}
 		if got := result.Gloss(); got != test.want {
 			t.Errorf("%+v reads %q, want %q", test, got, test.want)
 		}

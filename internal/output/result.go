@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/relc/relc/compile"
 	"github.com/relc/relc/internal/enclosure"
 	"github.com/relc/relc/solve"
 )
@@ -11,6 +12,8 @@ import (
 // A Quantity says what a measure's numbers mean.
 type Quantity struct {
 	Kind solve.Kind
+	// Text is the kind as the model has it: "misses(99.9%)".
+	Text string
 	// Over tells the ends of periods from instants.
 	Over bool
 	// Hours reports whether the model has units, so that its times are in hours.
@@ -46,6 +49,8 @@ func (q Quantity) When(time float64) string {
 type Result struct {
 	solve.Result
 	Quantity
+	// Verdict is the worst verdict of the requirements on the measure, or "" if it has none.
+	Verdict compile.Verdict
 }
 
 // Enclosure is the result's two ends.

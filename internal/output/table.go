@@ -13,14 +13,22 @@ import (
 type Table struct {
 	// Headings may be nil.
 	Headings []string
-	rows     [][]string
+	rows     []tableRow
+}
+
+type tableRow struct {
+	cells  []string
+	remark string
 }
 
 // Add appends a row, which may be shorter than the others.
-func (t *Table) Add(cells ...string) {
-	row := make([]string, len(cells))
+func (t *Table) Add(cells ...string) { t.AddRemark(cells, "") }
+
+// AddRemark appends a row that ends in a remark, which runs across the remaining columns.
+func (t *Table) AddRemark(cells []string, remark string) {
+	row := tableRow{make([]string, len(cells)), Printable(remark)}
 	for i, cell := range cells {
-		row[i] = Printable(cell)
+		row.cells[i] = Printable(cell)
 	}
 	t.rows = append(t.rows, row)
 }
@@ -29,7 +37,7 @@ func (t *Table) Add(cells ...string) {
 func (t *Table) Write(w io.Writer) error {
 	var widths []int
 	for _, row := range t.rows {
-		for i, cell := range row {
+		for i, cell := range row.cells {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}
@@ -43,24 +51,24 @@ func (t *Table) Write(w io.Writer) error {
 				widths[i] = max(widths[i], columns(heading))
 			}
 		}
-		text.WriteString(Align(t.Headings, widths))
+		text.WriteString(tableRow{cells: t.Headings}.align(widths))
 	}
 	for _, row := range t.rows {
-		text.WriteString(Align(row, widths))
+		text.WriteString(row.align(widths))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
 }
 
-// Align lays out one line of a table whose columns have the given widths. It skips those of width 0.
-func Align(cells []string, widths []int) string {
+// align lays out one line of a table whose columns have the given widths. It skips those of width 0.
+func (r tableRow) align(widths []int) string {
 	var line strings.Builder
-	for i, cell := range cells[:min(len(cells), len(widths))] {
+	for i, cell := range r.cells[:min(len(r.cells), len(widths))] {
 		if widths[i] > 0 {
 			line.WriteString(cell + strings.Repeat(" ", max(0, widths[i]-columns(cell))+2))
 		}
 	}
-	return strings.TrimRight(line.String(), " ") + "\n"
+	return strings.TrimRight(line.String()+r.remark, " ") + "\n"
 }
 
 // columns is the room that text takes on a terminal.
