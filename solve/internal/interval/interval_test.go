@@ -20,7 +20,9 @@ import (
 type solver func(context.Context, task.Interval, task.Run) ([]task.IntervalAnswer, error)
 
 func squaringAlone(ctx context.Context, problem task.Interval, run task.Run) ([]task.IntervalAnswer, error) {
-	return choose(ctx, problem, run, false, squaring), nil
+	c := newChooser(problem, newBudget(run), squaring)
+	defer c.pool.Close()
+	return c.solve(ctx, c.cheapestReply, task.Rounding), nil
 }
 
 func transformation(preferred int) solver {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/internal/enclosure"
-	"github.com/relc/relc/internal/kernel"
 	"github.com/relc/relc/solve/internal/interval/block"
 	"github.com/relc/relc/solve/internal/poisson"
 	"github.com/relc/relc/solve/internal/task"
@@ -51,15 +50,12 @@ func regenerate(ctx context.Context, problem task.Interval, preferred int, run t
 	prepare func(regeneration) (method, error)) ([]task.IntervalAnswer, error) {
 	r, preferred := reachablePart(problem.Chain, problem.Up, max(preferred, none))
 	l := newLedger(r, problem.Periods, run.Goal)
-	b := &budget{Run: run, pool: kernel.NewPool(run.Workers)}
+	b := newBudget(run)
 	defer b.pool.Close()
 	// A target of all the time is a question of reliability, which the paper leaves out.
 	if whole := l.open(func(period int) bool { return l.periods[period].Shortfall == 0 }); len(whole) > 0 {
-		reliability := task.Interval{Chain: r.chain, Up: r.up}
-		for _, period := range whole {
-			reliability.Periods = append(reliability.Periods, l.periods[period])
-		}
-		for i, answer := range choose(ctx, reliability, run, true, stepping, squaring) {
+		c := newChooser(task.Interval{Chain: r.chain, Up: r.up, Periods: l.question(misses, 0, whole).periods}, b, stepping, squaring)
+		for i, answer := range c.solve(ctx, c.cheapestReply, task.Rounding) {
 			l.answers[whole[i]], l.closed[whole[i]] = answer, true
 		}
 	}
