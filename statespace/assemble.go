@@ -6,6 +6,7 @@ import (
 
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/internal/enclosure"
+	"github.com/relc/relc/internal/memory"
 )
 
 // rowUse says whether a search needs its rows after they are copied into a chain.
@@ -42,7 +43,7 @@ func (s *search) assemble(limit Limit, use rowUse) *Chain {
 			states++
 		}
 	}
-	rows := &ctmc.Chain{Start: make([]int, states+1), Entries: make([]ctmc.Entry, 0, entries)}
+	rows := &ctmc.Chain{Start: memory.Large[int](states+1), Entries: memory.Large[ctmc.Entry](entries)[:0]}
 	a.fill(rows, use)
 	rows.Initial = a.initialMasses()
 	rows.Rates = slices.Clip(s.rates.values)

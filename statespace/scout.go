@@ -60,8 +60,8 @@ func (s *scout) visit(from State) error {
 	if len(s.successors.targets) != transitions*s.system.Words {
 		return errors.New("a successor's length differs from the system's Words")
 	}
-	if len(s.seen) < 8*transitions {
-		s.seen = make([]int, 8<<bits.Len(uint(transitions)))
+	if len(s.seen) < 16*transitions {
+		s.seen = make([]int, 16<<bits.Len(uint(transitions)))
 	}
 	s.base += len(s.moves) + 1
 	s.moves, s.exit = s.moves[:0], 0
@@ -94,7 +94,9 @@ func (s *scout) record(transition int, hash uint32, rate float64) {
 		}
 	}
 	s.seen[at] = s.base + len(s.moves)
-	s.moves = append(s.moves, move{rate: total{sum: rate}, first: transition, hash: hash})
+	s.moves = append(s.moves, move{})
+	added := &s.moves[len(s.moves)-1] // filled in place: copying a literal stalls on its narrow fields
+	added.rate.sum, added.first, added.hash = rate, transition, hash
 }
 
 // locate looks up the target of each move.

@@ -149,8 +149,8 @@ func (s *search) store(state int, row []edge) {
 	stored := &s.rows.at(state)[0]
 	if len(*stored) != len(row) {
 		if len(s.page) < len(row) {
-			const pageEdges = 1 << 18
-			s.page = make([]edge, max(len(row), min(s.edges/4, pageEdges)))
+			const pageEdges = 1 << 21
+			s.page = memory.Large[edge](max(len(row), min(s.edges/4, pageEdges)))
 		}
 		*stored, s.page = s.page[:len(row)], s.page[len(row):]
 		s.edges += len(row)

@@ -3,6 +3,8 @@ package statespace
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/relc/relc/internal/memory"
 )
 
 // A paged list holds records of equal length. It grows a page at a time, and so never copies much.
@@ -81,7 +83,8 @@ func (t *table) find(key []uint64, hash uint32) (number uint32, ok bool) {
 
 // add numbers a key that is not yet in the table.
 func (t *table) add(key []uint64, hash uint32) uint32 {
-	if t.keys.count >= len(t.slots)/8*5 {
+	const cached = 1 << 14 // slots up to which a table is kept nearly empty, so that a look-up rarely probes twice
+	if t.keys.count >= len(t.slots)/2 || t.keys.count >= len(t.slots)/16 && len(t.slots) < cached {
 		t.resize(bits.Len(uint(len(t.slots))))
 	}
 	t.keys.add(key...)
@@ -91,7 +94,7 @@ func (t *table) add(key []uint64, hash uint32) uint32 {
 
 func (t *table) resize(sizeBits int) {
 	old := t.slots
-	t.slots, t.shift = make([]uint64, 1<<sizeBits), uint(32-sizeBits)
+	t.slots, t.shift = memory.Large[uint64](1<<sizeBits), uint(32-sizeBits)
 	for _, slot := range old {
 		if slot != 0 {
 			t.place(slot)

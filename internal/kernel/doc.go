@@ -2,6 +2,12 @@
 // the workers that run them. Work is cut into pieces that depend on the data alone, so every result is the same to
 // the last bit for any number of workers.
 //
+// # Layout
+//
+// A Stepper keeps its own copy of the matrix, made for streaming. Rows of about equal length are interleaved four at a
+// time, and a term is a source and a one-byte index into a table of chances that serves a few thousand terms. The
+// forward step works on the transpose, so that both directions only gather, and no two workers write one entry.
+//
 // # The step
 //
 // A Stepper multiplies a vector that is not negative by P = I + Q/Λ. It rounds each q/Λ once, and takes for the

@@ -98,6 +98,9 @@ func chooseRate(chain *ctmc.Chain, options Options, roundoff float64) float64 {
 	// The compensated sum of a row of n errs by less than (n·Unit)², which the margin keeps below one rounding.
 	longest := float64(chain.LongestRow())
 	margin := leastMargin + 4*roundoff + 2*enclosure.Roundings(longest*(longest+1))
+	for _, omitted := range chain.Rates { // no chance may overflow, not even that of leaving an omitted state
+		rate = max(rate, omitted/MaxEntry)
+	}
 	return max(rate, enclosure.MulUp(exit, 1+margin))
 }
 

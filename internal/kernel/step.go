@@ -14,50 +14,51 @@ const (
 	MaxEntry = 0x1p850
 )
 
-const (
-	leastNormal = 0x1p-1022
-	rowLeaf     = 32      // terms of a row that are added in turn; longer rows are halved
-	stepPiece   = 1 << 14 // terms in a worker's task
-)
+// sharedPieces is the least number of pieces for which more workers pay.
+const sharedPieces = 6
 
 // A Quad holds one state's entries of four interleaved vectors.
 type Quad = [4]float64
 
 // A Stepper takes randomized steps of a chain in one direction. It serves one goroutine at a time.
 type Stepper struct {
-	randomization
-	rows   *ctmc.Chain
-	pieces []int
-	pool   *Pool
-	bounds Accuracy
+	states  int
+	rate    float64
+	chances []float64 // scaled, for the long rows
+	pieces  []piece
+	pool    *Pool
+	bounds  Accuracy
+	work    float64
 }
 
 // Backward prepares the step v ← Pv, which takes expected rewards one step further from their end.
-func Backward(chain *ctmc.Chain, options Options) *Stepper {
-	return newStepper(randomize(chain, options), chain, options.Pool)
-}
+func Backward(chain *ctmc.Chain, options Options) *Stepper { return newStepper(chain, chain, options) }
 
 // Forward prepares the step π ← πP, which takes a distribution one step on.
 func Forward(chain *ctmc.Chain, options Options) *Stepper {
-	return newStepper(randomize(chain, options), chain.Transpose(), options.Pool)
+	return newStepper(chain, chain.Transpose(), options)
 }
 
-// Footprint bounds the bytes that Backward or Forward allocates for a chain.
+// Footprint is about the most bytes that Forward allocates for a chain. Backward needs less than half as many.
 func Footprint(chain *ctmc.Chain) int64 {
-	return 8*int64(len(chain.Entries)+len(chain.Rates)) + 24*int64(chain.States())
+	return 14*int64(len(chain.Entries)) + 40*int64(chain.States()) + 24*int64(len(chain.Rates))
 }
 
-func newStepper(matrix randomization, rows *ctmc.Chain, pool *Pool) *Stepper {
-	s := &Stepper{randomization: matrix, rows: rows, pieces: []int{0}, pool: pool}
-	for state := range rows.States() {
-		first := s.pieces[len(s.pieces)-1]
-		if rows.Start[state]-rows.Start[first]+state-first >= stepPiece {
-			s.pieces = append(s.pieces, state)
-		}
+func newStepper(chain, rows *ctmc.Chain, options Options) *Stepper {
+	if len(chain.Entries)+chain.States() < sharedPieces*pieceTerms {
+		options.Pool = nil
 	}
-	s.pieces = append(s.pieces, rows.States())
+	matrix := randomize(chain, options)
+	s := &Stepper{
+		states: chain.States(), rate: matrix.rate, chances: matrix.chances, pool: options.Pool,
+		pieces: layOut(&matrix, rows, rows == chain, options.Pool),
+		work:   float64(len(chain.Entries) + chain.States()),
+	}
+	for code := range s.chances {
+		s.chances[code] *= scale
+	}
 	longest := rows.LongestRow()
-	s.bounds = matrix.accuracy(min(longest, rowLeaf) + bits.Len(uint(longest/rowLeaf)) + 1)
+	s.bounds = matrix.accuracy(1 + max(min(longest, shortRow), min(longest, rowLeaf)+bits.Len(uint(longest/rowLeaf))))
 	return s
 }
 
@@ -68,60 +69,53 @@ func (s *Stepper) Rate() float64 { return s.rate }
 func (s *Stepper) Accuracy() Accuracy { return s.bounds }
 
 // Work is the number of multiply-adds in one step of one vector.
-func (s *Stepper) Work() float64 { return float64(len(s.rows.Entries) + s.rows.States()) }
+func (s *Stepper) Work() float64 { return s.work }
 
 // Step sets out to one step from in. The two must not overlap, and in must lie between 0 and MaxEntry.
-func (s *Stepper) Step(out, in []float64) {
-	s.pool.Run(len(s.pieces)-1, func(_, piece int) {
-		for state := s.pieces[piece]; state < s.pieces[piece+1]; state++ {
-			out[state] = 0
-			if stay := s.diagonal[state]; stay > 0 {
-				out[state] = flush(stay*in[state] + s.gather(s.rows.Row(state), in))
-			}
+//
+// Rows that read only the zeros at the end of the input are not computed. As states are numbered in the order in which
+// they were found, the first forward steps from the start thus cost only as much as they have reached.
+func (s *Stepper) Step(out, in []float64) { advance(s, out, in, (*piece).step) }
+
+// Step4 is Step for four interleaved vectors, in one pass over the chain. It gives the same bits.
+func (s *Stepper) Step4(out, in []Quad) { advance(s, out, in, (*piece).step4) }
+
+func advance[T float64 | Quad](s *Stepper, out, in []T, step func(p *piece, out, in []T, chances []float64)) {
+	if len(out) < s.states || len(in) < s.states {
+		panic("kernel: a vector is shorter than the chain")
+	}
+	if len(s.pieces) == 1 {
+		step(&s.pieces[0], out, in, s.chances)
+		return
+	}
+	var zero T
+	reached := s.states
+	for reached > 0 && in[reached-1] == zero {
+		reached--
+	}
+	s.pool.Run(len(s.pieces), func(_, task int) {
+		if p := &s.pieces[task]; p.lowest < reached {
+			step(p, out, in, s.chances)
+		} else {
+			clear(out[p.from:p.to])
 		}
 	})
 }
 
-// Step4 is Step for four interleaved vectors, in one pass over the chain.
-func (s *Stepper) Step4(out, in []Quad) {
-	s.pool.Run(len(s.pieces)-1, func(_, piece int) {
-		for state := s.pieces[piece]; state < s.pieces[piece+1]; state++ {
-			out[state] = Quad{}
-			if stay := s.diagonal[state]; stay > 0 {
-				for lane, moved := range s.gather4(s.rows.Row(state), in) {
-					out[state][lane] = flush(stay*in[state][lane] + moved)
-				}
-			}
-		}
-	})
+func (p *piece) step(out, in, chances []float64) {
+	for i := range p.blocks {
+		p.blocks[i].step(out, in)
+	}
+	for i := range p.long {
+		p.long[i].step(out, in, chances)
+	}
 }
 
-func (s *Stepper) gather(row []ctmc.Entry, in []float64) float64 {
-	if len(row) > rowLeaf {
-		return s.gather(row[:len(row)/2], in) + s.gather(row[len(row)/2:], in)
+func (p *piece) step4(out, in []Quad, chances []float64) {
+	for i := range p.blocks {
+		p.blocks[i].step4(out, in)
 	}
-	total := 0.0
-	for _, entry := range row {
-		total += s.chances[entry.Code] * in[entry.Target]
+	for i := range p.long {
+		p.long[i].step4(out, in, chances)
 	}
-	return total
-}
-
-func (s *Stepper) gather4(row []ctmc.Entry, in []Quad) Quad {
-	if len(row) > rowLeaf {
-		return add4(s.gather4(row[:len(row)/2], in), s.gather4(row[len(row)/2:], in))
-	}
-	var a, b, c, d float64
-	for _, entry := range row {
-		chance, v := s.chances[entry.Code], &in[entry.Target]
-		a, b, c, d = a+chance*v[0], b+chance*v[1], c+chance*v[2], d+chance*v[3]
-	}
-	return Quad{a, b, c, d}
-}
-
-func flush(x float64) float64 {
-	if x < leastNormal {
-		return 0
-	}
-	return x
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/relc/relc/internal/ctmc"
 )
 
-// randomChain has rates over twelve decades, a state that all lead to, and one that leads to all.
+// randomChain has rates over twelve decades, rows of many lengths, a state that all lead to, and one that leads to all.
 func randomChain(random *rand.Rand, states, distinctRates int) *ctmc.Chain {
 	rates := make([]float64, distinctRates)
 	for i := range rates {
@@ -19,7 +19,7 @@ func randomChain(random *rand.Rand, states, distinctRates int) *ctmc.Chain {
 	var builder ctmc.Builder
 	for state := range states {
 		targets := []int{0}
-		for range random.IntN(12) {
+		for range random.IntN(12 + state%50/49*200) {
 			targets = append(targets, min(states-1, max(0, state-40+random.IntN(80))))
 		}
 		if state == states/2 {
@@ -107,7 +107,7 @@ func TestStepKeepsItsAccuracy(t *testing.T) {
 
 func TestStepIsTheSameForAnyWorkersAndWidth(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	chain := randomChain(random, 40_000, 100)
+	chain := randomChain(random, 20_000, 1000)
 	pool := &Pool{workers: 5}
 	defer pool.Close()
 	for _, prepare := range directions {
@@ -116,7 +116,7 @@ func TestStepIsTheSameForAnyWorkersAndWidth(t *testing.T) {
 		var want [4][]float64
 		for lane := range want {
 			in, got := randomVector(random, chain.States()), randomVector(random, chain.States())
-			clear(in[len(in)/8:][:lane*len(in)*7/24])
+			clear(in[len(in)/(lane+1):])
 			want[lane] = make([]float64, len(in))
 			alone.Step(want[lane], in)
 			if together.Step(got, in); !slices.Equal(got, want[lane]) {
@@ -152,5 +152,49 @@ func TestDenormalsAreFlushed(t *testing.T) {
 	out := make([]float64, 2)
 	if stepper.Step(out, []float64{0, 0x1p-1021}); !slices.Equal(out, []float64{0, 0x1p-1021}) {
 		t.Errorf("got %v", out)
+	}
+}
+
+func TestStepSkipsOnlyWhatItHasNotReached(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	chain := randomChain(random, 8000, 30)
+	for forward, prepare := range directions {
+		stepper := prepare(chain, Options{})
+		for _, reached := range []int{0, 1, stepper.pieces[1].from, stepper.pieces[1].from + 1, 4001} {
+			in, out := randomVector(random, chain.States()), randomVector(random, chain.States())
+			clear(in[reached:])
+			stepper.Step(out, in)
+			for state, want := range exactStep(chain, 0, exact(stepper.Rate()), forward, in) {
+				if want, _ := want.Float64(); math.Abs(out[state]-want) > 1e-11*want {
+					t.Fatalf("%d reached, state %d: got %g, want %g", reached, state, out[state], want)
+				}
+			}
+		}
+	}
+}
+
+func TestBlocksMatchTheirPortableTwins(t *testing.T) {
+	const sentinel = -1
+	random := rand.New(rand.NewPCG(9, 10))
+	for states := 1; states < 400; states += 1 + states/8 {
+		stepper := Forward(randomChain(random, states, 1+random.IntN(2000)), Options{})
+		in, in4 := make([]float64, states), make([]Quad, states)
+		for state := range in {
+			for i := range in4[state] {
+				in4[state][i] = math.Ldexp(random.Float64(), -1000*(states%2)-random.IntN(40))
+			}
+			in[state] = in4[state][0]
+		}
+		for _, block := range stepper.pieces[0].blocks {
+			got, got4 := slices.Repeat([]float64{sentinel}, states+2), slices.Repeat([]Quad{{sentinel}}, states+2)
+			want, want4 := slices.Clone(got), slices.Clone(got4)
+			block.step(got[1:], in)
+			block.stepPortably(want[1:], in)
+			block.step4(got4[1:], in4)
+			block.step4Portably(want4[1:], in4)
+			if !slices.Equal(got, want) || !slices.Equal(got4, want4) {
+				t.Fatalf("the twins differ on %d states", states)
+			}
+		}
 	}
 }

@@ -15,3 +15,5 @@ func physical() int64 {
 }
 
 func capped() int64 { return math.MaxInt64 }
+
+func preferHugePages([]byte) {}

@@ -71,3 +71,7 @@ func number(root fs.FS, name string, field int) (int64, bool) {
 	value, err := strconv.ParseInt(fields[field], 10, 64)
 	return value, err == nil
 }
+
+func preferHugePages(bytes []byte) {
+	_ = syscall.Madvise(bytes, syscall.MADV_HUGEPAGE) // only advice
+}

@@ -1,0 +1,93 @@
+package kernel
+
+import "github.com/relc/relc/internal/ctmc"
+
+// Chances are stored scale times too large, and each sum is scaled back. That is exact, and it keeps the products of
+// small chances and small entries out of the denormal range, where many processors slow down a hundredfold.
+const (
+	scale       = 0x1p128
+	leastScaled = 0x1p-1022 * scale
+)
+
+// rowLeaf is the most terms of a long row that are added in turn; more are halved.
+const rowLeaf = 32
+
+func unscale(x float64) float64 {
+	if x < leastScaled {
+		return 0
+	}
+	return x * (1 / scale)
+}
+
+// The products below are converted to float64, which forbids fusing them: every processor then gives the same bits.
+
+func (b *block) stepPortably(out, in []float64) {
+	chances, columns := b.chances, b.columns
+	for i := range b.bands {
+		band := &b.bands[i]
+		s0, s1 := float64(band.stay[0]*in[band.rows[0]]), float64(band.stay[1]*in[band.rows[1]])
+		s2, s3 := float64(band.stay[2]*in[band.rows[2]]), float64(band.stay[3]*in[band.rows[3]])
+		own := columns[:band.columns]
+		for j := range own {
+			c := &own[j]
+			s0 += float64(chances[c.codes[0]] * in[c.sources[0]])
+			s1 += float64(chances[c.codes[1]] * in[c.sources[1]])
+			s2 += float64(chances[c.codes[2]] * in[c.sources[2]])
+			s3 += float64(chances[c.codes[3]] * in[c.sources[3]])
+		}
+		out[band.rows[0]], out[band.rows[1]] = unscale(s0), unscale(s1)
+		out[band.rows[2]], out[band.rows[3]] = unscale(s2), unscale(s3)
+		columns = columns[band.columns:]
+	}
+}
+
+func (b *block) step4Portably(out, in []Quad) {
+	chances, columns := b.chances, b.columns
+	for i := range b.bands {
+		band := &b.bands[i]
+		own := columns[:band.columns]
+		for lane, state := range &band.rows {
+			stay, v := band.stay[lane], &in[state]
+			s0, s1, s2, s3 := float64(stay*v[0]), float64(stay*v[1]), float64(stay*v[2]), float64(stay*v[3])
+			for j := range own {
+				chance, v := chances[own[j].codes[lane]], &in[own[j].sources[lane]]
+				s0, s1, s2, s3 = s0+float64(chance*v[0]), s1+float64(chance*v[1]), s2+float64(chance*v[2]), s3+float64(chance*v[3])
+			}
+			out[state] = Quad{unscale(s0), unscale(s1), unscale(s2), unscale(s3)}
+		}
+		columns = columns[band.columns:]
+	}
+}
+
+func (r *longRow) step(out, in, chances []float64) {
+	out[r.state] = unscale(float64(r.stay*in[r.state]) + gather(r.entries, in, chances))
+}
+
+func (r *longRow) step4(out, in []Quad, chances []float64) {
+	for i, moved := range gather4(r.entries, in, chances) {
+		out[r.state][i] = unscale(float64(r.stay*in[r.state][i]) + moved)
+	}
+}
+
+func gather(row []ctmc.Entry, in, chances []float64) float64 {
+	if len(row) > rowLeaf {
+		return gather(row[:len(row)/2], in, chances) + gather(row[len(row)/2:], in, chances)
+	}
+	sum := 0.0
+	for _, entry := range row {
+		sum += float64(chances[entry.Code] * in[entry.Target])
+	}
+	return sum
+}
+
+func gather4(row []ctmc.Entry, in []Quad, chances []float64) Quad {
+	if len(row) > rowLeaf {
+		return add4(gather4(row[:len(row)/2], in, chances), gather4(row[len(row)/2:], in, chances))
+	}
+	var s0, s1, s2, s3 float64
+	for _, entry := range row {
+		chance, v := chances[entry.Code], &in[entry.Target]
+		s0, s1, s2, s3 = s0+float64(chance*v[0]), s1+float64(chance*v[1]), s2+float64(chance*v[2]), s3+float64(chance*v[3])
+	}
+	return Quad{s0, s1, s2, s3}
+}
