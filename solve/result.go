@@ -10,7 +10,10 @@ type Result struct {
 	// Precise reports whether the enclosure is as narrow as was asked. If not, Limit says why.
 	Precise bool
 	Limit   Limit
-	// Method is the method that was named or, under Auto, the one that it chose; Reason says why, for people.
+	// Obstacle, if a budget cut the chain short, says why the measure needed the whole of it.
+	Obstacle string
+	// Method is the method that was named or, under Auto, the way that it chose, which need not be one that can be
+	// named. Reason says why, for people.
 	Method Method
 	Reason string
 	// States and Transitions are the size of the chain that was solved.

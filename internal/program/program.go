@@ -102,7 +102,7 @@ func (p *Program) Solve(ctx context.Context, queries []solve.Query, options solv
 	if p.Solver != nil {
 		return p.Solver(ctx, queries, options)
 	}
-	return nil, fmt.Errorf("the model has no solver")
+	return solve.System(ctx, p.System, queries, options)
 }
 
 // A Holder lets a public type carry a Program without adding it to the public API: the type embeds a Holder under
