@@ -31,7 +31,7 @@ type action func(c *console, operands []string) (status, error)
 
 func commands() []command {
 	return []command{
-		solveCommand(), checkCommand(), infoCommand(), sweepCommand(),
+		solveCommand(), checkCommand(), infoCommand(), sweepCommand(), sensitivityCommand(), explainCommand(),
 		exportCommand(), fmtCommand(),
 		examplesCommand(), completionCommand(), versionCommand(), helpCommand(),
 	}

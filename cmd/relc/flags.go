@@ -55,41 +55,40 @@ type solveFlags struct {
 func (f *solveFlags) declare(flags *pflag.FlagSet) {
 	flags.VarP(many("NAME", &f.measures, parseText), "measure", "m", "only this measure (repeatable)")
 	f.model.declareQueries(flags)
+	f.declareSolving(flags)
+}
+
+// declareSolving declares all but the flags that choose the measures.
+func (f *solveFlags) declareSolving(flags *pflag.FlagSet) {
 	f.model.declare(flags)
-	f.declarePrecision(flags)
+	f.declarePrecision(flags, solve.DefaultPrecision)
 	flags.Var(one("ABS", &f.options.Epsilon, numberIn("above 0", func(x float64) bool { return x > 0 })),
 		"epsilon", "an absolute truncation error instead of --precision, as in the papers")
-	flags.Var(choice("M", &f.options.Method,
-		solve.Auto, solve.StandardRandomization, solve.StationarityDetection, solve.RegenerativeRandomization,
-		solve.BoundingRegenerativeRandomization, solve.IntervalRandomization, solve.RegenerativeTransformation,
-		solve.BoundingRegenerativeTransformation, solve.Paths),
+	flags.Var(choice("M", &f.options.Method, solve.Methods()...),
 		"method", "auto (the default), sr, stationary, rr, brr, interval, rt, brt or paths")
 	flags.Var(one("D", &f.options.Spread, numberIn("1 or more", func(x float64) bool { return x >= 1 })),
 		"spread", "the control parameter of brr and brt (default 1)")
 	flags.Var(one("L", &f.options.PathLength, optional(wholeIn(0, math.MaxInt32))), "path-length", "the depth of paths")
-	flags.BoolVar(&f.options.Exhaustive, "exhaustive", false, "build the whole chain: no bounding, no decomposition")
+	f.declareExhaustive(flags)
 	f.budget.declare(flags)
 }
 
-func (f *solveFlags) declarePrecision(flags *pflag.FlagSet) {
+func (f *solveFlags) declareExhaustive(flags *pflag.FlagSet) {
+	flags.BoolVar(&f.options.Exhaustive, "exhaustive", false, "build the whole chain: no bounding, no decomposition")
+}
+
+func (f *solveFlags) declarePrecision(flags *pflag.FlagSet, standard float64) {
 	within := numberIn("at least "+output.Exact(solve.MinPrecision)+" and below 1",
 		func(x float64) bool { return x >= solve.MinPrecision && x < 1 })
-	flags.Var(one("REL", &f.options.Precision, within), "precision", "the width to reach, as a share of the value (default 1e-6)")
+	flags.Var(one("REL", &f.options.Precision, within), "precision", "the width to reach, as a share of the value (default "+output.Exact(standard)+")")
 }
 
 // solveOptions joins the flags, and refuses those that contradict each other.
 func (f *solveFlags) solveOptions() (solve.Options, error) {
 	o := f.options
 	o.MaxFailed, o.MaxStates, o.MaxMemory, o.Workers = f.budget.maxFailed, f.budget.maxStates, f.budget.maxMemory, f.budget.workers
-	switch {
-	case o.Precision > 0 && o.Epsilon > 0:
-		return o, usagef("--precision and --epsilon exclude each other")
-	case o.Spread > 0 && o.Method != solve.BoundingRegenerativeRandomization && o.Method != solve.BoundingRegenerativeTransformation:
-		return o, usagef("--spread applies only to --method brr and --method brt")
-	case o.PathLength != nil && o.Method != solve.Paths:
-		return o, usagef("--path-length applies only to --method paths")
-	case o.Exhaustive && o.MaxFailed != nil:
-		return o, usagef("--exhaustive and --max-failed exclude each other")
+	if err := o.Validate(); err != nil {
+		return o, usageError{err}
 	}
 	return o, nil
 }

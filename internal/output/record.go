@@ -24,6 +24,7 @@ type Record struct {
 	Limit       solve.Limit      `json:"limit,omitempty"`
 	Verdict     compile.Verdict  `json:"verdict,omitempty"`
 	Reason      string           `json:"reason,omitempty"`
+	Obstacle    string           `json:"obstacle,omitempty"`
 	Details     map[string]Float `json:"details,omitempty"`
 }
 
@@ -50,7 +51,7 @@ func (r Result) Record() Record {
 	record := Record{
 		Measure: r.Measure, Lower: Float(r.Lower), Upper: Float(r.Upper), Precise: r.Precise, Method: r.Method,
 		States: r.States, Transitions: r.Transitions, Steps: r.Steps, Unit: r.Unit(), Limit: r.Limit, Reason: r.Reason,
-		Verdict: r.Verdict,
+		Verdict: r.Verdict, Obstacle: r.Obstacle,
 	}
 	if r.Timed {
 		record.Time = new(Float(r.Time))
@@ -91,7 +92,7 @@ func (r Record) Result(quantity Quantity) Result {
 	result := solve.Result{
 		Measure: r.Measure, Lower: float64(r.Lower), Upper: float64(r.Upper), Precise: r.Precise, Method: r.Method,
 		States: r.States, Transitions: r.Transitions, Steps: r.Steps, Limit: r.Limit, Reason: r.Reason,
-		Details: make(map[string]float64, len(r.Details)),
+		Obstacle: r.Obstacle, Details: make(map[string]float64, len(r.Details)),
 	}
 	if r.Time != nil {
 		result.Time, result.Timed = float64(*r.Time), true

@@ -82,6 +82,9 @@ func Shortfalls(results []Result) []string {
 			continue
 		}
 		cause := Advice(result.Limit, result.Method)
+		if result.Obstacle != "" {
+			cause += "\n  a part of the chain cannot bound it: " + result.Obstacle
+		}
 		if measures[cause] == nil {
 			causes = append(causes, cause)
 		}

@@ -70,16 +70,45 @@ func (s Study) Survey(ctx context.Context) (output.Survey, error) {
 	var chain *statespace.Chain
 	if s.Options.Exhaustive || options.MaxStates > 0 || options.MaxFailed != nil {
 		chain, err = statespace.Build(ctx, system, options)
-	} else if chain, err = buildWithin(ctx, wait, system, options); chain == nil && err == nil {
-		chain, err = firstClasses(ctx, system, options)
+	} else {
+		chain, err = buildWithin(ctx, wait, system, options)
 	}
-	if chain == nil {
+	if err != nil {
 		return output.Survey{}, err
 	}
-	return output.Survey{
-		States: chain.States(), Transitions: chain.Transitions(), Classes: chain.Classes(),
-		Complete: chain.Limit() == statespace.Complete,
-	}, nil
+	survey, err := s.describe(ctx, chain, system, options)
+	if err == nil && survey.Complete {
+		diagnosis, err := solve.Diagnose(context.WithoutCancel(ctx), chain, system)
+		survey.Diagnosis = &diagnosis
+		return survey, err
+	}
+	return survey, err
+}
+
+// Glance is a quicker Survey of the whole model, without a diagnosis.
+func (s Study) Glance(ctx context.Context) (output.Survey, error) {
+	s.Measures, s.Options.MaxFailed, s.Options.MaxStates = nil, nil, 0
+	system, options, _ := s.System() // only a measure's name can be wrong
+	chain, err := buildWithin(ctx, wait/2, system, options)
+	if err != nil {
+		return output.Survey{}, err
+	}
+	return s.describe(ctx, chain, system, options)
+}
+
+// describe surveys a chain or, if that is missing or was cut short by anything but the user's choice, its system.
+func (s Study) describe(ctx context.Context, chain *statespace.Chain, system statespace.System, options statespace.Options) (output.Survey, error) {
+	survey := output.Survey{Hours: s.Model.HasUnits()}
+	if chain != nil && chain.Limit() < statespace.MemoryLimit {
+		survey.States, survey.Transitions, survey.Classes = chain.States(), chain.Transitions(), chain.Classes()
+		survey.Built, survey.Complete = true, chain.Limit() == statespace.Complete
+		return survey, nil
+	}
+	first, err := firstClasses(ctx, system, options)
+	if first != nil {
+		survey.Classes = first.Classes()
+	}
+	return survey, err
 }
 
 // firstClasses builds the bounding chain of as many classes as a small effort allows.

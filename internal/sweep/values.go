@@ -128,6 +128,9 @@ func expand(item string) ([]string, error) {
 	}
 	// The values are written in the unit of the first.
 	end := new(big.Rat).Mul(last.count, new(big.Rat).Quo(last.size, first.size))
+	if size, _ := end.Float64(); math.IsInf(size, 0) {
+		return nil, fmt.Errorf("%s is too large", lastText)
+	}
 	var counts []float64
 	var err error
 	if spaced {
@@ -169,11 +172,12 @@ func spread(first, last *big.Rat, spacing string) ([]float64, error) {
 		return linear(first, last, n), nil
 	case strings.TrimSpace(scale) != "log":
 		return nil, errors.New("only `log` may follow the number of values")
-	case first.Sign() <= 0 || last.Sign() <= 0:
-		return nil, errors.New("a logarithmic range needs ends above 0")
 	}
 	from, _ := first.Float64()
 	to, _ := last.Float64()
+	if from <= 0 || to <= 0 {
+		return nil, errors.New("a logarithmic range needs ends above 0")
+	}
 	values := make([]float64, n)
 	for i := range values {
 		exponent := math.Log10(from) + (math.Log10(to)-math.Log10(from))*float64(i)/float64(n-1)

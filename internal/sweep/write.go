@@ -78,17 +78,12 @@ func (w *Writer) Write(outcome Outcome) error {
 		texts = append(texts, value.Text)
 	}
 	if outcome.Err != nil {
-		w.table.AddRemark(texts, "failed: "+headline(outcome.Err))
+		w.table.AddRemark(texts, "failed: "+output.Headline(outcome.Err))
 	}
 	for _, r := range outcome.Results {
 		w.table.Add(slices.Concat(texts, []string{r.Measure, r.When(), r.Value(w.digits), r.Gloss(), string(r.Verdict)})...)
 	}
 	return nil
-}
-
-func headline(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }
 
 func (p Point) fields() []string {
@@ -104,7 +99,7 @@ func (w *Writer) records(point Point, outcome Outcome) (records [][]string) {
 		records = append(records, slices.Concat(point.fields(), fields, []string{failure, w.sweep.Fingerprint}))
 	}
 	if outcome.Err != nil {
-		add(make([]string, len(output.RecordColumns)), headline(outcome.Err))
+		add(make([]string, len(output.RecordColumns)), output.Headline(outcome.Err))
 	}
 	for _, result := range outcome.Results {
 		add(result.Record().Fields(), "")
@@ -119,7 +114,7 @@ func (w *Writer) writeJSON(point Point, outcome Outcome) error {
 	}
 	var rows []row
 	if outcome.Err != nil {
-		rows = append(rows, row{params, nil, headline(outcome.Err), w.sweep.Fingerprint})
+		rows = append(rows, row{params, nil, output.Headline(outcome.Err), w.sweep.Fingerprint})
 	}
 	for i, result := range outcome.Results {
 		rows = append(rows, row{params, new(result.Record()), "", w.sweep.Fingerprint})
