@@ -24,7 +24,10 @@ func Bound(ctx context.Context, problem task.Transient, preferred int, spread fl
 	if s.settleTrivially(structure) {
 		return s.answers, nil
 	}
-	if err := cmp.Or(structure.chooseHome(preferred), structure.checkMonotone(problem.Reward)); err != nil {
+	if err := structure.checkMonotone(problem.Reward); err != nil {
+		return nil, err
+	}
+	if err := structure.chooseHome(preferred); err != nil {
 		return nil, err
 	}
 	least, greatest := structure.awayRates()
@@ -70,7 +73,7 @@ func (s *solver) between(fast, slow []task.Answer, ratio float64) []task.Answer 
 
 // checkMonotone refuses a reward that does not move in one direction with the time of absorption.
 func (s *structure) checkMonotone(reward []float64) error {
-	before := reward[s.home]
+	before := reward[s.moving[0]]
 	for _, state := range s.moving {
 		if reward[state] != before {
 			return &task.Refusal{

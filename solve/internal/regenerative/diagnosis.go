@@ -50,14 +50,12 @@ func Diagnose(chain *ctmc.Chain, class func(state int) int, describe func(state 
 	least, greatest := s.awayRates()
 	diagnosis.State, diagnosis.Ratio = s.home, greatest/least
 
-	switch {
-	case len(perfect) != 1:
+	if len(perfect) != 1 {
 		diagnosis.Violation = fmt.Sprintf("P1 fails: the class S_0 has %d states, not one", len(perfect))
-	case s.home != preferred:
-		diagnosis.Violation = "the state without failures is outside the closed class in which the chain ends"
-	default:
-		diagnosis.Violation = s.rateViolation(class, describe, least)
+		return diagnosis
 	}
+	s.home = preferred
+	diagnosis.Violation = s.rateViolation(class, describe)
 	if diagnosis.Violation == "" && len(s.absorbing) == 0 {
 		diagnosis.Violation = "the chain has no absorbing state"
 	}
@@ -66,7 +64,7 @@ func Diagnose(chain *ctmc.Chain, class func(state int) int, describe func(state 
 
 // rateViolation checks P2, that every state with failures moves to a lower class or to absorption far faster than
 // any state moves otherwise, and P3, that the state without failures is the slowest.
-func (s *structure) rateViolation(class func(int) int, describe func(int) string, leastAway float64) string {
+func (s *structure) rateViolation(class func(int) int, describe func(int) string) string {
 	var fastestOnward float64
 	slowestBack := math.Inf(1)
 	var onwardState, backState int
@@ -86,6 +84,7 @@ func (s *structure) rateViolation(class func(int) int, describe func(int) string
 			slowestBack, backState = back, state
 		}
 	}
+	leastAway, _ := s.awayRates()
 	switch home := s.chain.ExitRate(s.home); {
 	case slowestBack == 0:
 		return fmt.Sprintf("P2 fails: no transition leads to fewer failures from the state (%s)", describe(backState))

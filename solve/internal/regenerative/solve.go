@@ -140,14 +140,19 @@ func (s *solver) lengthen(short *shortChain, targets []*target) *shortChain {
 }
 
 // allowedLoss is the probability that the cuts may lose. Until a value is known to two digits, the aim is a share
-// of its upper bound, which never takes more steps than the value turns out to need.
+// of its upper bound, which never takes more steps than the value turns out to need. A value that seems to
+// vanish is pursued faster, with twice the digits each round.
 func (s *solver) allowedLoss(value enclosure.Real) float64 {
+	const vanishing = 1e-40
 	goal, magnitude := s.budget.run.Goal, value.Lower
 	if goal.Absolute > 0 {
 		return absoluteTruncation * goal.Absolute / s.rewards.Upper
 	}
 	if value.Lower < 0.99*value.Upper {
 		magnitude, goal.Relative = 0.99*value.Upper, min(goal.Relative, 1e-3)
+	}
+	if share := value.Upper / s.rewards.Upper; share < vanishing && value.Lower < vanishing*value.Upper {
+		magnitude *= share
 	}
 	return relativeTruncation * goal.Allowed(magnitude) / s.rewards.Upper
 }

@@ -126,10 +126,16 @@ func TestLimitsAreNamed(t *testing.T) {
 	}
 }
 
-func TestRegenerativeStateLiesInTheClosedClass(t *testing.T) {
-	burnIn := survey(ctmc.Dense([][]float64{{0, 1, 0}, {0, 0, 5}, {0, 0.01, 0}}))
-	if err := burnIn.chooseHome(0); err != nil || burnIn.home != 2 {
-		t.Errorf("chose %d: %v", burnIn.home, err)
+func TestRegenerativeStateIsOneThatRecurs(t *testing.T) {
+	for want, rates := range [][][]float64{
+		{{0, 5, 0}, {1, 0, 1}, {0, 0, 0}},    // the preferred one, though another is slower
+		{{0, 1, 0}, {0, 0, 0.01}, {0, 0, 0}}, // the slowest, since none recurs
+		{{0, 1, 0}, {0, 0, 5}, {0, 2, 0}},    // the slowest of the closed class
+	} {
+		s := survey(ctmc.Dense(rates))
+		if err := s.chooseHome(0); err != nil || s.home != want {
+			t.Errorf("%v: chose %d, %v", rates, s.home, err)
+		}
 	}
 	forked := ctmc.Dense([][]float64{{0, 1, 0, 1, 0}, {0, 0, 1, 0, 0}, {0, 1, 0, 0, 0}, {0, 0, 0, 0, 1}, {0, 0, 0, 1, 0}})
 	_, err := Solve(t.Context(), task.Transient{Chain: forked, Reward: []float64{0, 1, 0, 0, 0}, Times: []float64{1}}, 0, tasktest.Run(sixDigits))
@@ -140,5 +146,18 @@ func wantRefusal(t *testing.T, err error, words string) {
 	t.Helper()
 	if refusal, ok := errors.AsType[*task.Refusal](err); !ok || !strings.Contains(refusal.Condition, words) {
 		t.Errorf("got %v, want a refusal that says %q", err, words)
+	}
+}
+
+func TestMarginCoversTheRoundoffOfTheRates(t *testing.T) {
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 4))
+		problem := tasktest.Problem(random, oracle.Shape{States: 3 + random.IntN(2), Absorbing: random.IntN(2), Stiffness: math.Pow(10, 6*random.Float64())})
+		truth := tasktest.Perturb(random, problem)
+		answers, err := Solve(t.Context(), problem, 0, tasktest.Run(task.Goal{Relative: 1e-14}))
+		if err != nil {
+			t.Fatal(err)
+		}
+		tasktest.Enclose(t, truth, answers)
 	}
 }

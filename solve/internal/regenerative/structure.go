@@ -3,6 +3,7 @@ package regenerative
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/solve/internal/task"
@@ -36,15 +37,17 @@ func survey(chain *ctmc.Chain) *structure {
 
 // chooseHome sets the regenerative state: the preferred one if it qualifies, and otherwise the one that is left most
 // slowly, which in a repairable system is where the time is spent. Every walk must end, at that state or in an
-// absorbing one, so where the moving states hold a closed class, only its members qualify.
+// absorbing one, so where the moving states hold a closed class, only its members qualify. A preferred state must also
+// be one that the chain can come back to.
 func (s *structure) chooseHome(preferred int) error {
-	candidates, err := s.candidates()
+	components := s.chain.Components()
+	candidates, err := s.candidates(components)
 	if err != nil {
 		return err
 	}
 	slowest := math.Inf(1)
 	for _, state := range candidates {
-		if state == preferred {
+		if state == preferred && s.canReturn(state, components) {
 			s.home = state
 			break
 		}
@@ -55,8 +58,11 @@ func (s *structure) chooseHome(preferred int) error {
 	return nil
 }
 
-func (s *structure) candidates() ([]int, error) {
-	components := s.chain.Components()
+func (s *structure) canReturn(state int, components ctmc.Components) bool {
+	return slices.ContainsFunc(s.chain.Row(state), func(entry ctmc.Entry) bool { return components.Of[entry.Target] == components.Of[state] })
+}
+
+func (s *structure) candidates(components ctmc.Components) ([]int, error) {
 	classes := map[int32]bool{}
 	var trapped []int
 	for _, state := range s.moving {

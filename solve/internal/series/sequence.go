@@ -45,14 +45,16 @@ type Curve struct {
 	instant, mean []enclosure.Real
 }
 
-// Curve prepares the sequence for horizons up to the given one.
+// Curve prepares the sequence for horizons of the same kind as the given one, and no later.
 func (s Sequence) Curve(rate float64, latest Horizon) *Curve {
 	known := float64(len(s.Terms))
 	c := &Curve{Sequence: s, rate: rate}
 	c.anchor = poisson.New(1, (known+40*math.Sqrt(known)+1500)*math.Exp(s.Decay.Upper))
 	ratio, later := s.Decay.Neg().Exp(), s.Level
 	var reward, total enclosure.Real
-	for n := range min(latest.Jumps.Last, c.anchor.Last) + 1 {
+	steps := min(latest.Jumps.Last, c.anchor.Last) + 1
+	c.instant = make([]enclosure.Real, 0, steps)
+	for n := range steps {
 		var term enclosure.Real
 		if n < int64(len(s.Terms)) {
 			term = s.Terms[n]
@@ -64,8 +66,11 @@ func (s Sequence) Curve(rate float64, latest Horizon) *Curve {
 			term = term.Add(reward)
 		}
 		reward = term.Clamp(0, s.Greatest)
-		total = total.Add(reward)
-		c.instant, c.mean = append(c.instant, reward), append(c.mean, total.Div(enclosure.Exact(float64(n+1))))
+		c.instant = append(c.instant, reward)
+		if latest.Average {
+			total = total.Add(reward)
+			c.mean = append(c.mean, total.Div(enclosure.Exact(float64(n+1))))
+		}
 	}
 	return c
 }
@@ -123,7 +128,10 @@ func (c *Curve) late(when Horizon) enclosure.Real {
 		since := c.mix(c.anchor, c.instant).Add(flow(anchor).Mul(ratio).Mul(twice))
 		value = early.Mul(c.mix(c.anchor, c.mean)).Add(early.Complement().Mul(since))
 	}
-	taken := c.anchor.AtMost(last).Scale(float64(last + 1)).Scale(c.Greatest) // what the terms taken can still add
+	taken := c.anchor.AtMost(last).Scale(c.Greatest) // what the terms taken can still add
+	if c.Banked {
+		taken = taken.Scale(float64(last + 1))
+	}
 	return value.Add(enclosure.Real{Upper: taken.Upper}).Clamp(0, c.Greatest)
 }
 

@@ -126,3 +126,16 @@ func TestReducibleChainsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestMarginCoversTheRoundoffOfTheRates(t *testing.T) {
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		problem := tasktest.Problem(random, oracle.Shape{States: 2 + random.IntN(3), Stiffness: math.Pow(10, 6*random.Float64())})
+		truth := tasktest.Perturb(random, problem)
+		answers, err := Solve(t.Context(), problem, tasktest.Run(task.Goal{Relative: 1e-14}))
+		if err != nil {
+			t.Fatal(err)
+		}
+		tasktest.Enclose(t, truth, answers)
+	}
+}

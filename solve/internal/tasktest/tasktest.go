@@ -4,6 +4,7 @@ package tasktest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/relc/relc/internal/ctmc"
@@ -58,4 +59,21 @@ func Precise(t *testing.T, goal task.Goal, answers []task.Answer) {
 			t.Errorf("answer %d is not precise: %+v", i, answer)
 		}
 	}
+}
+
+// Perturb gives a problem's chain a large Roundoff, and returns a problem at the edge of what that allows.
+func Perturb(random *rand.Rand, problem task.Transient) task.Transient {
+	const roundoff = 1e-10
+	problem.Chain.Roundoff = roundoff
+	nudged := func(numbers []float64) []float64 {
+		numbers = slices.Clone(numbers)
+		for i := range numbers {
+			numbers[i] *= 1 + 0.999*roundoff*float64(2*random.IntN(2)-1)
+		}
+		return numbers
+	}
+	chain := *problem.Chain
+	chain.Rates = nudged(chain.Rates)
+	problem.Chain, problem.Reward = &chain, nudged(problem.Reward)
+	return problem
 }
