@@ -1,0 +1,111 @@
+package paths
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+// mostEdges bounds the size of the diagrams of one Algebra, beyond a few nodes for each part.
+const mostEdges = 1 << 22
+
+// ErrTooIntricate reports a function whose decision diagram is too large.
+var ErrTooIntricate = errors.New("it depends on the parts in too many different ways")
+
+// A Function gives a number to each state of a model. It is a node of a reduced, ordered decision diagram, which
+// asks for the state of one part after another.
+type Function struct {
+	part  int         // the part that is asked; for a constant, the number of parts
+	next  []*Function // by the state of that part
+	value float64     // of a constant
+	id    uint32
+}
+
+// An Algebra makes the Functions of one model. Equal functions are the same pointer.
+type Algebra struct {
+	sizes     []int // the states of each part
+	constants map[uint64]*Function
+	nodes     map[string]*Function
+	room      int // edges
+}
+
+// NewAlgebra returns the algebra of a model's parts.
+func NewAlgebra(parts []Part) *Algebra {
+	a := &Algebra{constants: map[uint64]*Function{}, nodes: map[string]*Function{}, room: mostEdges}
+	for _, part := range parts {
+		a.sizes = append(a.sizes, len(part.Local))
+		a.room += 16 * len(part.Local)
+	}
+	return a
+}
+
+func (a *Algebra) nextID() uint32 { return uint32(len(a.constants) + len(a.nodes)) }
+
+// Constant is the same number everywhere.
+func (a *Algebra) Constant(value float64) *Function {
+	key := math.Float64bits(value + 0) // −0 is 0
+	if a.constants[key] == nil {
+		a.constants[key] = &Function{part: len(a.sizes), value: value, id: a.nextID()}
+	}
+	return a.constants[key]
+}
+
+// Local has a value for each state of one part.
+func (a *Algebra) Local(part int, values []float64) *Function {
+	next := make([]*Function, len(values))
+	for state, value := range values {
+		next[state] = a.Constant(value)
+	}
+	return a.node(part, next)
+}
+
+func (a *Algebra) node(part int, next []*Function) *Function {
+	key, asks := binary.LittleEndian.AppendUint32(nil, uint32(part)), false
+	for _, branch := range next {
+		key, asks = binary.LittleEndian.AppendUint32(key, branch.id), asks || branch != next[0]
+	}
+	if !asks {
+		return next[0]
+	}
+	if a.nodes[string(key)] == nil {
+		a.nodes[string(key)] = &Function{part: part, next: next, id: a.nextID()}
+	}
+	return a.nodes[string(key)]
+}
+
+// given is the function for one state of a part that it asks first, or not at all.
+func (f *Function) given(part, state int) *Function {
+	if f.part == part {
+		return f.next[state]
+	}
+	return f
+}
+
+// Combine applies an operation to two functions, state by state.
+func (a *Algebra) Combine(f, g *Function, operation func(x, y float64) float64) (*Function, error) {
+	known := map[[2]*Function]*Function{}
+	var combine func(f, g *Function) *Function
+	combine = func(f, g *Function) *Function {
+		part := min(f.part, g.part)
+		if part == len(a.sizes) {
+			return a.Constant(operation(f.value, g.value))
+		}
+		pair := [2]*Function{f, g}
+		if known[pair] == nil {
+			if a.room -= a.sizes[part]; a.room < 0 {
+				return f
+			}
+			next := make([]*Function, a.sizes[part])
+			for state := range next {
+				next[state] = combine(f.given(part, state), g.given(part, state))
+			}
+			known[pair] = a.node(part, next)
+		}
+		return known[pair]
+	}
+	combined := combine(f, g)
+	if a.room < 0 {
+		return nil, ErrTooIntricate
+	}
+	return combined, nil
+}
