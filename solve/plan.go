@@ -22,7 +22,6 @@ type job struct {
 
 	explorer *statespace.Explorer
 	last     *view // while the explorer may grow its chain further
-	obstacle error // why a part of the chain will not do
 	done     bool
 }
 
@@ -186,9 +185,6 @@ func (j *job) horizon() float64 {
 func (j *job) returns() bool {
 	return !j.query.timed() && j.query.Kind != Reaches && j.query.Kind != Avoids
 }
-
-// cyclic reports whether the job's values are those of the long run, and so forget the start of a system that recovers.
-func (j *job) cyclic() bool { return j.returns() && len(j.source.stop) == 0 }
 
 // obstacleTo tells why no part of the chain can give the job a narrow answer, or nil.
 func (s *session) obstacleTo(j *job) error {
