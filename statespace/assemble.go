@@ -43,7 +43,7 @@ func (s *search) assemble(limit Limit, use rowUse) *Chain {
 			states++
 		}
 	}
-	rows := &ctmc.Chain{Start: memory.Large[int](states+1), Entries: memory.Large[ctmc.Entry](entries)[:0]}
+	rows := &ctmc.Chain{Start: memory.Large[int](states + 1), Entries: memory.Large[ctmc.Entry](entries)[:0]}
 	a.fill(rows, use)
 	rows.Initial = a.initialMasses()
 	rows.Rates = slices.Clip(s.rates.values)
@@ -136,12 +136,12 @@ func (a *assembly) gather(end int, amount float64) {
 	if a.sums[end].sum == 0 {
 		a.touched = append(a.touched, end)
 	}
-	a.sums[end].add(amount)
+	a.inexact = a.sums[end].add(amount) || a.inexact
 }
 
 func (a *assembly) take(end int) float64 {
 	sum := a.sums[end]
-	a.sums[end], a.inexact = total{}, a.inexact || sum.rounded()
+	a.sums[end] = total{}
 	return sum.value()
 }
 
@@ -157,12 +157,11 @@ func (a *assembly) initialMasses() []ctmc.Mass {
 		if !seen {
 			masses = append(masses, ctmc.Mass{State: state})
 		}
-		sum.add(initial.probability)
+		a.inexact = sum.add(initial.probability) || a.inexact
 		sums[state] = sum
 	}
 	for i, mass := range masses {
 		masses[i].Probability = sums[mass.State].value()
-		a.inexact = a.inexact || sums[mass.State].rounded()
 	}
 	return masses
 }

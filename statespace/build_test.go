@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/relc/relc/internal/ctmc"
 )
 
 func TestBuildGivesTheSameBoundingChainForAnyWorkers(t *testing.T) {
@@ -83,7 +85,7 @@ the steps that lead there:
 	ctx := context.Background()
 	overflows := func(state State) (bool, error) {
 		if state[0] >= 2 {
-			return false, errFull
+			return true, errFull
 		}
 		return false, nil
 	}
@@ -166,4 +168,21 @@ func BenchmarkBuild(b *testing.B) {
 		chain = build(b, workshop(19).system(), Options{})
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*chain.Transitions()), "ns/transition")
+}
+
+func TestRoundoffCoversSumsOfRates(t *testing.T) {
+	const terms, small = 1000, 0x1p-54 // each term alone would be lost
+	for _, distinctTargets := range []uint64{1, terms} {
+		system := failingAt(0, func(out *Successors) error {
+			out.Add(State{1}, 1, 0)
+			for term := range uint64(terms + 1) {
+				out.Add(State{1 + term%distinctTargets}, small, 0)
+			}
+			return nil
+		})
+		rows := ctmc.Of(build(t, system, Options{MaxStates: 1}))
+		if lost := math.Abs(rows.ExitRate(0) - 1 - (terms+1)*small); lost == 0 || lost > rows.Roundoff || rows.Roundoff > 1e-15 {
+			t.Errorf("%d targets: the sum errs by %g, and the roundoff is %g", distinctTargets, lost, rows.Roundoff)
+		}
+	}
 }

@@ -60,12 +60,12 @@ type total struct{ sum, lost float64 }
 
 const totalRoundings = 2
 
-func (t *total) add(x float64) {
+// add reports whether the addition was rounded.
+func (t *total) add(x float64) bool {
 	sum := t.sum + x
-	t.lost += min(t.sum, x) - (sum - max(t.sum, x))
-	t.sum = sum
+	lost := min(t.sum, x) - (sum - max(t.sum, x))
+	t.sum, t.lost = sum, t.lost+lost
+	return lost != 0
 }
 
 func (t total) value() float64 { return t.sum + t.lost }
-
-func (t total) rounded() bool { return t.lost != 0 }

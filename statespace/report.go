@@ -109,8 +109,8 @@ func (s *search) survey(state int, scout *scout, r *report) error {
 		}
 		e.Code |= code
 		r.edges = append(r.edges, e)
-		r.rounded = r.rounded || m.rate.rounded()
 	}
+	r.rounded = r.rounded || scout.rounded
 	r.rows = append(r.rows, reportedRow{state, len(r.edges), scout.exit})
 	return nil
 }

@@ -28,9 +28,10 @@ type scout struct {
 	successors Successors
 	moves      []move
 	exit       float64
+	rounded    bool  // whether the rate of a move was rounded
 	seen       []int // open addressing from a hash to base plus a move's index; what is below base is stale
 	base       int
-	warmed     uint64
+	warmed     uint64 // keeps the first loop of locate from being optimized away
 	_          cacheLine
 }
 
@@ -64,7 +65,7 @@ func (s *scout) visit(from State) error {
 		s.seen = make([]int, 16<<bits.Len(uint(transitions)))
 	}
 	s.base += len(s.moves) + 1
-	s.moves, s.exit = s.moves[:0], 0
+	s.moves, s.exit, s.rounded = s.moves[:0], 0, false
 	own := hash(from)
 	for transition, rate := range s.successors.rates {
 		if !(rate >= 0 && rate <= math.MaxFloat64) {
@@ -89,7 +90,7 @@ func (s *scout) record(transition int, hash uint32, rate float64) {
 	for ; s.seen[at] >= s.base; at = (at + 1) & mask {
 		earlier := &s.moves[s.seen[at]-s.base]
 		if earlier.hash == hash && slices.Equal(s.target(earlier.first), s.target(transition)) {
-			earlier.rate.add(rate)
+			s.rounded = earlier.rate.add(rate) || s.rounded
 			return
 		}
 	}
