@@ -17,7 +17,7 @@ func Build(ctx context.Context, system System, options Options) (*Chain, error) 
 	if err != nil {
 		return nil, err
 	}
-	s.states.slots, s.reports = nil, nil
+	s.states.slots, s.reports, s.pages = nil, nil, nil
 	return s.assemble(limit, consumeRows), nil
 }
 

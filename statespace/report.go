@@ -3,6 +3,7 @@ package statespace
 // A report is the rows that one task found. It is complete once its new states and rates have been numbered.
 type report struct {
 	edges    []edge
+	final    []edge // the edges or, for rows that are new, a lasting copy
 	rows     []reportedRow
 	arrivals []arrival
 	words    []uint64 // the arrivals' states, end to end
@@ -138,18 +139,18 @@ func firstToHold(conditions []Condition, state State) (int, error) {
 func (s *search) commit(r *report) {
 	words := s.system.Words
 	for i, arrival := range r.arrivals {
-		e := &r.edges[arrival.edge]
+		e := &r.final[arrival.edge]
 		if number, ok := s.keep(r.words[i*words:(i+1)*words], e.Target, arrival.source); ok {
 			*e = edge{Target: number, Code: e.Code & rateBits}
 		}
 	}
 	for _, added := range r.newRates {
-		r.edges[added.edge].Code |= s.rates.code(added.rate)
+		r.final[added.edge].Code |= s.rates.code(added.rate)
 	}
 	s.rounded = s.rounded || r.rounded
 	from := 0
 	for _, row := range r.rows {
-		s.store(row.state, r.edges[from:row.end])
+		s.store(row.state, r.final[from:row.end:row.end])
 		s.plan.expanded(row.state, row.exit)
 		from = row.end
 	}

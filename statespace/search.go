@@ -35,7 +35,7 @@ type search struct {
 	states  *table
 	parents paged[uint32] // the state from which each was found; an initial state is its own parent
 	rows    paged[[]edge]
-	page    []edge // room for more rows
+	pages   [][]edge // each worker's room for more rows
 	edges   int
 	rates   rateTable
 	initial []initialMass
@@ -82,6 +82,7 @@ func newSearch(system System, options Options, plan plan, costs costs) (*search,
 		rowBytes: taskBytes,
 	}
 	s.scouts = newScouts(&s.system, s.pool.Workers())
+	s.pages = make([][]edge, s.pool.Workers())
 	return s, s.start()
 }
 
@@ -141,21 +142,26 @@ func (s *search) keep(state State, hash, parent uint32) (number uint32, ok bool)
 	return s.states.add(state, hash), true
 }
 
-// store sets the row of a state that has one, or of the first that has none.
+// store sets the row of a state that has one, or takes over that of the first that has none.
 func (s *search) store(state int, row []edge) {
 	if state == s.rows.count {
-		s.rows.add(nil)
-	}
-	stored := &s.rows.at(state)[0]
-	if len(*stored) != len(row) {
-		if len(s.page) < len(row) {
-			const pageEdges = 1 << 21
-			s.page = memory.Large[edge](max(len(row), min(s.edges/4, pageEdges)))
-		}
-		*stored, s.page = s.page[:len(row)], s.page[len(row):]
+		s.rows.add(row)
 		s.edges += len(row)
+	} else {
+		s.rows.at(state)[0] = append(s.row(state)[:0], row...)
 	}
-	copy(*stored, row)
+}
+
+// lodge copies edges to a worker's own page, where they can stay.
+func (s *search) lodge(worker int, edges []edge) []edge {
+	const pageEdges = 1 << 21
+	page := &s.pages[worker]
+	if len(*page) < len(edges) {
+		*page = memory.Large[edge](max(len(edges), min(s.edges/4/len(s.pages), pageEdges)))
+	}
+	lodged := append((*page)[:0], edges...)
+	*page = (*page)[len(edges):]
+	return lodged
 }
 
 // full reports whether the memory budget is used up.
@@ -181,8 +187,8 @@ func (s *search) expandNew(ctx context.Context) (Limit, error) {
 	return Complete, nil
 }
 
-// expandBatch expands the first few of some states, and returns how many. None means an error, or that the context
-// has ended.
+// expandBatch expands the first few of some states, of which all or none have a row, and returns how many. None means an
+// error, or that the context has ended.
 func (s *search) expandBatch(ctx context.Context, states int, state func(i int) int) (int, error) {
 	perTask := max(1, min(taskStates, taskBytes/s.rowBytes))
 	batchBytes := min(8*batchTasks*taskBytes, s.options.MaxMemory/32)
@@ -193,6 +199,9 @@ func (s *search) expandBatch(ctx context.Context, states int, state func(i int) 
 		r.reset()
 		for i := from; i < to && r.err == nil && r.bytes() < 16*taskBytes && ctx.Err() == nil; i++ {
 			r.err = s.survey(state(i), &s.scouts[worker], r)
+		}
+		if r.final = r.edges; state(from) >= s.rows.count {
+			r.final = s.lodge(worker, r.edges)
 		}
 	})
 	done, bytes := 0, 0
