@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/relc/relc/internal/enclosure"
+	"github.com/relc/relc/internal/model"
 	"github.com/relc/relc/internal/spelling"
 	"github.com/relc/relc/lang"
 	"github.com/relc/relc/solve"
@@ -19,7 +20,13 @@ import (
 type Program struct {
 	// Source is the main file, or nil for a model that was built without text.
 	Source *lang.Source
+	// Tree is the checked model of a .rel file, and nil for any other.
+	Tree   *model.Model
 	System statespace.System
+	// Annotations are the model's own labels, rewards and variables, for exports.
+	Annotations statespace.Annotations
+	// Log10States is the logarithm of an upper bound on the number of states, or 0 if none is known.
+	Log10States float64
 	// HasUnits tells that times are in hours. Without it, every dimension is 0.
 	HasUnits     bool
 	Measures     []Measure
