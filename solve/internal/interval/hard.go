@@ -10,8 +10,8 @@ import (
 	"github.com/relc/relc/solve/internal/transient"
 )
 
-// moment is work that nobody waits for, and slow is work that they do.
-const moment, slow = 1e9, 5e10
+// Amounts of work: about a twentieth of a second, some seconds, and a minute.
+const moment, slow, daunting = 1e9, 5e10, 1e12
 
 // hard closes the periods that are precise already, and lists those of the rest that cost more than the given work.
 func (c *chooser) hard(ctx context.Context, work float64) []int {
@@ -44,11 +44,11 @@ func (c *chooser) glance(ctx context.Context) {
 	}
 }
 
-// applyInequalities bounds the periods that no plan can afford: a miss is no likelier than being down at all, nor,
+// applyInequalities bounds the periods that a run may well not finish: a miss is no likelier than being down at all, nor,
 // by Markov's inequality, than the mean share of down time over the share allowed. The same goes for the mirror.
 func (c *chooser) applyInequalities(ctx context.Context) {
 	const precision = 1e-3
-	hard := c.hard(ctx, math.MaxFloat64)
+	hard := c.hard(ctx, daunting)
 	if len(hard) == 0 {
 		return
 	}

@@ -1,6 +1,7 @@
 package interval
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -71,6 +72,27 @@ func TestInequalitiesWhereNothingElseHelps(t *testing.T) {
 		want := min(-math.Expm1(-failure*time), failure/repair/shortfall)
 		if !enclosure.Around(want, 0.01).Contains(c.answers[0].Value.Upper) {
 			t.Errorf("the bound is %g, want %g", c.answers[0].Value.Upper, want)
+		}
+	}
+}
+
+func TestInterruptedSquaringClaimsNothing(t *testing.T) {
+	const failure, repair = 1e-3, 50
+	problem := flickering(100, failure, repair, period(1e4, 1e-3))
+	missed, met := twoStates(failure, repair, problem.Periods[0])
+	for _, squarings := range []int64{0, 10, 23} { // the last is in the final product
+		ctx, cancel := context.WithCancel(t.Context())
+		run := usual
+		run.Progress = func(steps, _ int64) {
+			if steps == squarings {
+				cancel()
+			}
+		}
+		answers, _ := squaringAlone(ctx, problem, run)
+		cancel()
+		checkHolds(t, "squaring", answers[0], missed, met)
+		if answers[0].Limit != task.Cancelled {
+			t.Errorf("after %d squarings: %+v", squarings, answers[0])
 		}
 	}
 }

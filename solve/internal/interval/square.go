@@ -110,15 +110,15 @@ func (s *squarer) follow(ctx context.Context, b *budget, r race, periods []clock
 				at.allow(rounding, uses[i])
 			}
 			if math.Mod(uses[i], 2) == 1 {
-				at.transfer = s.product(at.transfer, square, 1)
+				at.transfer = s.product(ctx, at.transfer, square, 1)
 				at.allow(at.normalize(s.productError()), 1)
 			}
 			uses[i] = math.Floor(uses[i] / 2)
 		}
 		if squarings+1 >= levels {
-			return reached, squarings, true
+			return reached, squarings, ctx.Err() == nil
 		}
-		square, share = s.product(square, square, 1), s.productError()
+		square, share = s.product(ctx, square, square, 1), s.productError()
 	}
 	return nil, squarings, false
 }
@@ -139,7 +139,7 @@ func (s *squarer) identity() *transfer {
 func (s *squarer) series(ctx context.Context, start, step *transfer, mean float64) *transfer {
 	sum := s.transfer(len(start.beyond))
 	for k := s.terms + 1; k > 0 && ctx.Err() == nil; k-- {
-		sum = s.product(sum, step, mean/float64(k))
+		sum = s.product(ctx, sum, step, mean/float64(k))
 		for i, cell := range start.cells {
 			sum.cells[i] += cell
 		}

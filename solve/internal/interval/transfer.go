@@ -1,6 +1,7 @@
 package interval
 
 import (
+	"context"
 	"math"
 
 	"github.com/relc/relc/internal/enclosure"
@@ -65,7 +66,8 @@ type multiplier struct {
 }
 
 // product is the transfer a followed by b, times a factor. An entry of count c is a sum of ups·(c + 1) terms.
-func (m *multiplier) product(a, b *transfer, factor float64) *transfer {
+// It is worthless if the context ends.
+func (m *multiplier) product(ctx context.Context, a, b *transfer, factor float64) *transfer {
 	result, stripe, above := a.transfer(len(a.beyond)), a.stripe(), b.exceeding()
 	m.matrix.Reset()
 	for row := range a.beyond {
@@ -81,7 +83,7 @@ func (m *multiplier) product(a, b *transfer, factor float64) *transfer {
 		}
 		result.beyond[row] = beyond
 	}
-	m.matrix.Apply(m.pool, result.cells, b.cells, stripe)
+	m.matrix.ApplyWhile(ctx, m.pool, result.cells, b.cells, stripe)
 	for row := range result.beyond {
 		result.multiply(row, factor/scale)
 		clear(result.cells[result.offset(row)+a.length() : (row+1)*a.stride()])

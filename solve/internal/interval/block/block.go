@@ -9,6 +9,7 @@
 package block
 
 import (
+	"context"
 	"unsafe"
 
 	"github.com/relc/relc/internal/kernel"
@@ -77,6 +78,11 @@ func (m *Matrix) AddRow(row Row) {
 // Apply computes every row, on runs of the given width. No run that is written may overlap another that is read
 // or written. The caller answers for every run lying inside its array: the vector kernels do not check.
 func (m *Matrix) Apply(pool *kernel.Pool, out, in []float64, width int) {
+	m.ApplyWhile(context.Background(), pool, out, in, width)
+}
+
+// ApplyWhile is Apply for a product that may take long. It leaves rows out once the context has ended.
+func (m *Matrix) ApplyWhile(ctx context.Context, pool *kernel.Pool, out, in []float64, width int) {
 	work := m.load * width
 	tasks := min(max(work/greatestTask, pool.Workers()), work/leastTask, len(m.rows))
 	if tasks <= 1 {
@@ -84,7 +90,9 @@ func (m *Matrix) Apply(pool *kernel.Pool, out, in []float64, width int) {
 		return
 	}
 	pool.Split(len(m.rows), (len(m.rows)+tasks-1)/tasks, func(_, from, to int) {
-		fastest.apply(out, in, m.terms, m.rows[from:to], width)
+		if ctx.Err() == nil {
+			fastest.apply(out, in, m.terms, m.rows[from:to], width)
+		}
 	})
 }
 
