@@ -8,15 +8,15 @@ import (
 )
 
 func ExampleParse() {
-	source, err := lang.NewSource("pump.rel", []byte("component pump { fails after 2 yaers }"))
+	source, err := lang.NewSource("pump.rel", []byte("component pump { fails after 2 yeers }"))
 	if err != nil {
 		log.Fatal(err)
 	}
 	_, err = lang.Parse(source)
 	fmt.Println(err)
 	// Output:
-	// pump.rel:1:32: error: unknown unit `yaers`; did you mean `years`?
-	//   1 | component pump { fails after 2 yaers }
+	// pump.rel:1:32: error: unknown unit `yeers`; did you mean `years`?
+	//   1 | component pump { fails after 2 yeers }
 	//     |                                ^^^^^
 }
 

@@ -10,7 +10,7 @@ import (
 // Each text has one mistake, at the ‸, and must get one message.
 var mistakes = []struct{ text, want string }{
 	{"‸Component a { fails at 1 }", "write `component`, not `Component`"},
-	{"‸componet a { fails at 1 }", "did you mean `component`?"},
+	{"‸compnent a { fails at 1 }", "did you mean `component`?"},
 	{"component a { ‸fail at 1 }", "did you mean `fails`?"},
 	{"‸pump { fails at 1 }", "write `component pump`"},
 	{"‸lambda = 1e-3", "write `param lambda = ...`"},
@@ -54,6 +54,8 @@ var mistakes = []struct{ text, want string }{
 	{"param r = max(‸1,000, 2)", "write `1_000`"},
 	{"measure m = reliability at ‸10,000 h", "write `10_000`"},
 	{"measure m = reliability at ‸1,5 h", "write `1.5`; if these are two numbers, put a space"},
+	{"measure m = reliability at 1 h, ‸1,500.5 h", "a number cannot hold a comma"},
+	{"measure m = reliability at ‸1,250,500", "write `1_250`"},
 	{"param t = 8 ‸hous", "did you mean `hour`?"},
 	{"param t = 8 ‸H", "did you mean `h`?"},
 	{"param t = 8 ‸fit", "did you mean `FIT`?"},
@@ -173,7 +175,8 @@ func TestLimits(t *testing.T) {
 		"limit of ±1000":              "let x = 1e99999999999999999999",
 		"too many mistakes":           repeat("?\n", 10_000),
 	} {
-		if _, err := Parse(source(t, text)); err == nil || !strings.Contains(fmt.Sprint([]Diagnostic(err.(Diagnostics))), want) {
+		_, err := Parse(source(t, text))
+		if all, _ := errors.AsType[Diagnostics](err); len(all) == 0 || !strings.Contains(all[len(all)-1].Message, want) {
 			t.Errorf("want a message with %q, got %v", want, err)
 		}
 	}

@@ -3,8 +3,10 @@ package lang
 import (
 	"fmt"
 	"math/big"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/alecthomas/participle/v2/lexer"
 )
@@ -45,7 +47,7 @@ func commaMessage(left, right string) string {
 	if len(right) == 3 && isDigits(right) && isDigits(left) && left != "0" {
 		return fmt.Sprintf("a number cannot hold a comma; write `%s_%s` for thousands, or `%[1]s.%[2]s` for a decimal point", left, right)
 	}
-	if isDigits(left) {
+	if isDigits(left) && !strings.Contains(right, ".") {
 		return fmt.Sprintf("a number cannot hold a decimal comma; write `%s.%s`", left, right)
 	}
 	return "a number cannot hold a comma; use a decimal point, and `_` for thousands, as in `1_000.5`"
@@ -68,18 +70,31 @@ func (p *parser) checkCommas(head phrase) {
 	}
 }
 
-// checkTimes refuses `1,5 h`, which could be one time or two.
+// numberWithCommas matches what some country writes as one number.
+var numberWithCommas = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^([\d_]+,\d+([eE].*)?|\d{1,3}(,\d{3})+(\.\d*)?|\d{1,3}\.\d{3},\d+)$`)
+})
+
+// checkTimes refuses `1,5 h`, which could be one time or two, but not `1,10,100`.
 func (p *parser) checkTimes(times []*expressionSyntax) {
-	for i := 1; i < len(times); i++ {
-		left, bare := soleNumber(times[i-1])
-		right := times[i].First.Tokens[0]
-		span := p.cover(left, right)
-		tight := span.End-span.Start == len(left.Value)+len(",")+len(right.Value)
-		if bare && tight && right.Type == numberToken && isDigits(left.Value) {
-			p.refuseComma(span, left.Value, right.Value)
-			return
+	for len(times) > 1 {
+		run := []lexer.Token{times[0].First.Tokens[0]}
+		for ; len(times) > 1 && isBareNumber(times[0]); times = times[1:] {
+			next := times[1].First.Tokens[0]
+			if next.Type != numberToken || next.Pos.Offset != p.cover(run...).End+len(",") {
+				break
+			}
+			run = append(run, next)
 		}
+		if span := p.cover(run...); len(run) > 1 && numberWithCommas().MatchString(span.Excerpt()) {
+			p.refuseComma(p.cover(run[:2]...), run[0].Value, run[1].Value)
+		}
+		times = times[1:]
 	}
+}
+
+func isBareNumber(s *expressionSyntax) bool {
+	return len(s.Rest) == 0 && len(s.First.Tokens) == 1 && s.First.Tokens[0].Type == numberToken
 }
 
 func (p *parser) refuseComma(span Span, left, right string) {

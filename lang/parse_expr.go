@@ -1,7 +1,5 @@
 package lang
 
-import "github.com/alecthomas/participle/v2/lexer"
-
 // The levels of precedence, from loosest to tightest.
 const (
 	orLevel = iota
@@ -168,10 +166,4 @@ func (p *parser) path(s *pathSyntax) *Path {
 		}
 	}
 	return path
-}
-
-// soleNumber returns the token of an expression that is a bare number.
-func soleNumber(s *expressionSyntax) (lexer.Token, bool) {
-	first := s.First.Tokens[0]
-	return first, first.Type == numberToken && len(s.First.Tokens) == 1 && len(s.Rest) == 0
 }

@@ -69,7 +69,7 @@ func (p *parser) statements(items []item, where place) []Statement {
 		keyword := keywordOf(it.head)
 		form, known := statementForms[keyword]
 		switch {
-		case !known || it.head.at(1).is("=") && it.head.at(0).kind == nameToken && where != inFile:
+		case !known:
 			p.unknownStatement(it, where)
 		case form.places&where == 0:
 			p.misplacedStatement(it.head, keyword, where)

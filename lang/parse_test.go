@@ -139,13 +139,14 @@ func TestExpressions(t *testing.T) {
 
 func TestStatements(t *testing.T) {
 	for text, want := range map[string]string{
-		`import "a b.rel"`:              "Import{Path:a b.rel}",
-		"param param = 1":               "Param{Name:param Value:1}",
-		"crew c[2]":                     "Crew{Name:c Workers:2}",
-		"var n: -1..k+1 = 0":            "Var{Name:n Low:(- 1) High:(k + 1) Initial:0}",
-		"var b = false":                 "Var{Name:b Initial:Bool{}}",
-		"require m >= 1":                "Require{Measure:m Op:>= Bound:1}",
-		"template block T(a, b = 1) {}": "Template{Kind:block Name:T Parameters:[Parameter{Name:a}, Parameter{Name:b Default:1}]}",
+		`import "a b.rel"`:                 "Import{Path:a b.rel}",
+		"param param = 1":                  "Param{Name:param Value:1}",
+		"crew c[2]":                        "Crew{Name:c Workers:2}",
+		"var n: -1..k+1 = 0":               "Var{Name:n Low:(- 1) High:(k + 1) Initial:0}",
+		"var b = false":                    "Var{Name:b Initial:Bool{}}",
+		"measure m = k at 1,10,100, 0.5,2": "Measure{Name:m Query:Query{Kind:k Times:[1, 10, 100, 1/2, 2]}}",
+		"require m >= 1":                   "Require{Measure:m Op:>= Bound:1}",
+		"template block T(a, b = 1) {}":    "Template{Kind:block Name:T Parameters:[Parameter{Name:a}, Parameter{Name:b Default:1}]}",
 		"block b[3] active 2: T(x == 1, y = 2)": "Part{Kind:block Name:b Copies:3 Active:2 " +
 			"Instance:Instance{Template:T Arguments:[Argument{Value:(x == 1)}, Argument{Name:y Value:2}]}}",
 		"measure m = meets(1) over 1 h,2 h from s": "Measure{Name:m Query:Query{Kind:meets Argument:1 Times:[1<h>, 2<h>] Over:true Start:s}}",
