@@ -15,22 +15,23 @@ import (
 const byteOrderMark = "\ufeff"
 
 // decode returns the characters of a file, in UTF-8 with \n for line ends.
-func decode(data []byte) (string, error) {
+// It also tells whether it had to guess at a code page.
+func decode(data []byte) (text string, guessed bool, err error) {
 	if len(data) > MaxSourceSize {
-		return "", fmt.Errorf("the file is larger than the limit of %d MiB", MaxSourceSize>>20)
+		return "", false, fmt.Errorf("the file is larger than the limit of %d MiB", MaxSourceSize>>20)
 	}
 	if wide := utf16Encoding(data); wide != nil {
 		decoded, err := wide.NewDecoder().Bytes(data)
 		if err != nil {
-			return "", fmt.Errorf("the file is not valid UTF-16: %w", err)
+			return "", false, fmt.Errorf("the file is not valid UTF-16: %w", err)
 		}
 		data = decoded
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("this is not a text file; save the model as plain text, in UTF-8")
+		return "", false, errors.New("this is not a text file, since it holds zero bytes; save the model as plain text, in UTF-8")
 	}
-	text := strings.TrimPrefix(toUTF8(data), byteOrderMark)
-	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), nil
+	text = strings.TrimPrefix(toUTF8(data), byteOrderMark)
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), !utf8.Valid(data), nil
 }
 
 // utf16Encoding recognises UTF-16 by its byte-order mark or, without one, by

@@ -52,6 +52,8 @@ func strayHint(m mistake) string {
 		return "this quote is never closed; add `\"` before the end of the line"
 	case first == '\'' && m.near(-1).kind == numberToken:
 		return "group digits with `_`, as in `10_000`"
+	case first == '\x1b':
+		return "this is a terminal's colour code; copy the text again without colours"
 	case first == '·':
 		return "`·` could be a product or a decimal point; write `*` or `.`"
 	case first == '\\':

@@ -63,6 +63,9 @@ func (p *parser) report(d Diagnostic) {
 	if p.gaveUp {
 		return
 	}
+	if _, before, after := p.source.lineAround(d.Span.Start); p.source.guessed && !isASCII(before+after) {
+		d = d.WithNote(Span{}, "the file is not UTF-8, and was read as Windows-1252; if this line looks garbled, save it as UTF-8")
+	}
 	if p.gaveUp = len(p.diagnostics) == maxErrors; p.gaveUp {
 		d = Errorf(d.Span, "too many mistakes; the rest of the file was not read")
 	}

@@ -18,7 +18,7 @@ const doubleQuotes = "\"“”„‟«»"
 // makePlain replaces typography by ASCII and composes letters, leaving the
 // inside of comments and quoted strings alone.
 func makePlain(saved string) (string, []shift) {
-	if !strings.ContainsFunc(saved, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if isASCII(saved) {
 		return saved, nil
 	}
 	var text strings.Builder
@@ -53,6 +53,10 @@ func makePlain(saved string) (string, []shift) {
 		}
 	}
 	return text.String(), shifts
+}
+
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }
 
 // continuesLetter reports whether r may compose with the letter before it.

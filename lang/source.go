@@ -12,11 +12,12 @@ const MaxSourceSize = 16 << 20
 
 // A Source is a named text, ready to be scanned.
 type Source struct {
-	name   string
-	saved  string  // the characters as the modeller sees them, with \n for line ends
-	text   string  // saved, with typography made plain
-	shifts []shift // where the offsets of text and saved part ways
-	lines  []int   // the offset in saved of each line
+	name    string
+	saved   string  // the characters as the modeller sees them, with \n for line ends
+	text    string  // saved, with typography made plain
+	shifts  []shift // where the offsets of text and saved part ways
+	lines   []int   // the offset in saved of each line
+	guessed bool    // some line was not UTF-8
 }
 
 // NewSource decodes a file, or a piece of a command line, as people save and
@@ -25,11 +26,11 @@ type Source struct {
 //
 // It returns [Diagnostics] if the data is too large or is not text.
 func NewSource(name string, data []byte) (*Source, error) {
-	saved, err := decode(data)
+	saved, guessed, err := decode(data)
 	if err != nil {
 		return nil, Diagnostics{Errorf(Span{}, "%s: %v", name, err)}
 	}
-	s := &Source{name: name, saved: saved, lines: []int{0}}
+	s := &Source{name: name, saved: saved, lines: []int{0}, guessed: guessed}
 	s.text, s.shifts = makePlain(saved)
 	for i := range len(saved) {
 		if saved[i] == '\n' {

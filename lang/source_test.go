@@ -58,6 +58,17 @@ func TestWhatIsNotText(t *testing.T) {
 	}
 }
 
+func TestGarbledTextNamesItsCause(t *testing.T) {
+	for text, want := range map[string]string{
+		"param \xa6\xcb = 1":        "read as Windows-1252", // λ in GBK
+		"\x1b[1mparam\x1b[0m a = 1": "colour code",
+	} {
+		if _, err := Parse(source(t, text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: want a message with %q, got %v", text, want, err)
+		}
+	}
+}
+
 func TestRendering(t *testing.T) {
 	long := strings.Repeat("x", 500)
 	for text, want := range map[string]string{
