@@ -1,5 +1,7 @@
 package lang
 
+import "strings"
+
 // An item is a statement or an action before its grammar is known: a head,
 // and perhaps a body in braces. Cutting a file into items first lets the parser
 // go on after a mistake, and tells the formatter all it needs.
@@ -94,7 +96,10 @@ func (o *outliner) outdented(t token, column int) bool {
 	return o.missing > 0 && t.opensLine && o.indentation(t) < column
 }
 
-func (o *outliner) indentation(t token) int { return o.spanOf(t).Position().Column }
+// indentation returns the column of a token that opens a line, counting from 1.
+func (o *outliner) indentation(t token) int {
+	return t.start - strings.LastIndexByte(o.source.text[:t.start], '\n')
+}
 
 // headLength counts the tokens of the statement that opens the phrase, up to its body.
 func headLength(tokens phrase) int {

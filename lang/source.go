@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"slices"
 	"sort"
 	"strings"
 	"unicode/utf8"
@@ -16,7 +17,7 @@ type Source struct {
 	saved   string  // the characters as the modeller sees them, with \n for line ends
 	text    string  // saved, with typography made plain
 	shifts  []shift // where the offsets of text and saved part ways
-	lines   []int   // the offset in saved of each line
+	lines   []int32 // the offset in saved of each line
 	guessed bool    // some line was not UTF-8
 }
 
@@ -30,11 +31,11 @@ func NewSource(name string, data []byte) (*Source, error) {
 	if err != nil {
 		return nil, Diagnostics{Errorf(Span{}, "%s: %v", name, err)}
 	}
-	s := &Source{name: name, saved: saved, lines: []int{0}, guessed: guessed}
+	s := &Source{name: name, saved: saved, lines: make([]int32, 1, 1+strings.Count(saved, "\n")), guessed: guessed}
 	s.text, s.shifts = makePlain(saved)
 	for i := range len(saved) {
 		if saved[i] == '\n' {
-			s.lines = append(s.lines, i+1)
+			s.lines = append(s.lines, int32(i+1))
 		}
 	}
 	return s, nil
@@ -65,10 +66,10 @@ func (s *Source) savedOffset(offset int) int {
 // lineAround splits the saved line that holds an offset of the plain text.
 func (s *Source) lineAround(offset int) (number int, before, after string) {
 	at := s.savedOffset(offset)
-	number = sort.SearchInts(s.lines, at+1)
+	number, _ = slices.BinarySearch(s.lines, int32(at+1))
 	end := len(s.saved)
 	if number < len(s.lines) {
-		end = s.lines[number] - 1
+		end = int(s.lines[number]) - 1
 	}
 	return number, s.saved[s.lines[number-1]:at], s.saved[at:end]
 }
