@@ -49,8 +49,8 @@ type Scenario struct {
 // not events, and must form no cycle.
 //
 // The sequences come from a best-first search, and the probability of any failure from a bounding chain, so the
-// system may be of any size. Unless the options say otherwise, the shares are given four digits or what half a
-// million states yield. At a budget, or when the context ends, they are true but wide, and there is no error.
+// system may be of any size. Unless the options say otherwise, the shares are given four digits, or what at most
+// half a million states yield. At a budget, or when the context ends, they are true but wide, and there is no error.
 func Explain(ctx context.Context, system statespace.System, wanted int, options solve.Options) (Explanation, error) {
 	if system.Up == nil {
 		return Explanation{}, errors.New("the model does not say when the system is up, so it has no failures to explain")
@@ -72,16 +72,32 @@ func Explain(ctx context.Context, system statespace.System, wanted int, options 
 	return s.explanation(failure, finished), nil
 }
 
-// failureProbability encloses the probability that an episode ends down. The episode's first jump is taken here,
-// after which it is a matter of reaching a down state while the system is not new.
+// failureProbability encloses the probability that an episode ends down.
 func (g *graph) failureProbability(ctx context.Context, start []weighted, options solve.Options) (solve.Result, error) {
-	const precision, states = 1e-4, 500_000
+	const (
+		precision             = 1e-4
+		fewStates, manyStates = 20_000, 500_000
+		diffuse               = 0.05 // if so many episodes leave the few states, the many would not hold them either
+	)
 	if options.Epsilon == 0 {
 		options.Precision = cmp.Or(options.Precision, precision)
 	}
-	if !options.Exhaustive {
-		options.MaxStates = cmp.Or(options.MaxStates, states)
+	if options.Exhaustive || options.MaxStates > 0 {
+		return g.solveEpisode(ctx, start, options)
 	}
+	options.MaxStates = fewStates
+	rough, err := g.solveEpisode(ctx, start, options)
+	if err != nil || rough.Limit != solve.LimitStates || valueOf(rough).Width() > diffuse {
+		return rough, err
+	}
+	options.MaxStates = manyStates
+	fine, err := g.solveEpisode(ctx, start, options)
+	fine.Lower, fine.Upper = max(fine.Lower, rough.Lower), min(fine.Upper, rough.Upper)
+	return fine, err
+}
+
+// solveEpisode takes the first jump itself, after which failing is reaching a down state while the system is not new.
+func (g *graph) solveEpisode(ctx context.Context, start []weighted, options solve.Options) (solve.Result, error) {
 	system := g.system
 	var err error
 	if system.Initial, system.Roundoff, err = g.afterFirstJump(start); err != nil {

@@ -46,7 +46,7 @@ type search struct {
 // The effort of the two stages, in edges. It bounds time and memory on a system of any size.
 const (
 	diveEffort      = 300_000
-	bestFirstEffort = 1_500_000
+	bestFirstEffort = 1_000_000
 )
 
 // run looks for the most probable failures, and reports whether it ended before its effort or the context did.

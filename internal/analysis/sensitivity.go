@@ -5,10 +5,8 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/big"
 	"runtime"
 	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/relc/relc/internal/enclosure"
@@ -33,11 +31,11 @@ type Ranking struct {
 // An Effect is what one change does.
 type Effect struct {
 	Lever program.Lever
-	// Change words the change: "+10%", "rate +10%", "+1", "one more worker", "never fails".
+	// Change words the change: "+10%", "10% closer to 1", "rate +10%", "+1", "one more worker", "never fails".
 	Change string
 	// Err, unless it is nil, is why the changed model is wrong. The fields below are then empty.
 	Err error
-	// Result is the value after the change.
+	// Result is the value after the change. It also counts as precise if it is as narrow as the base had to be.
 	Result solve.Result
 	// Difference is Result less the base, and Relative the same as a share of the base's magnitude, or of its
 	// complement. Either end of each may be infinite. Two infinite values do not differ.
@@ -46,27 +44,28 @@ type Effect struct {
 
 // Sensitivity solves a measure once for each lever of the model, with that lever pulled, and ranks the effects. A
 // measure with several times is taken at the greatest. Params and rates change by the given share, above −1, or by
-// DefaultChange if that is 0. Where that makes the model wrong, as when a coverage passes 1, the opposite change is
-// tried.
+// DefaultChange if that is 0. Where that makes the model wrong, the opposite change is tried; but a param that it
+// took past 1, such as a coverage, is first moved towards 1 by that share of the distance.
 //
 // At a budget, or when the context ends, the effects are true but wide, and there is no error.
-func Sensitivity(ctx context.Context, model *program.Program, measure string, change float64, options solve.Options) (Ranking, error) {
-	change = cmp.Or(change, DefaultChange)
-	if !(change > -1) || math.IsInf(change, 1) {
-		return Ranking{}, fmt.Errorf("the change must be finite and above -100%%, not %g%%", 100*change)
+func Sensitivity(ctx context.Context, model *program.Program, measure string, share float64, options solve.Options) (Ranking, error) {
+	share = cmp.Or(share, DefaultChange)
+	if !(share > -1) || math.IsInf(share, 1) {
+		return Ranking{}, fmt.Errorf("the change must be finite and above -100%%, not %g%%", 100*share)
 	}
 	found, err := model.Measure(measure)
 	if err != nil {
 		return Ranking{}, err
 	}
-	s := survey{measure: measure, change: change, options: options}
+	s := survey{measure: measure, share: share, options: options}
 	if times := slices.Concat(found.Query.At, found.Query.Over); len(times) > 0 {
 		s.time = slices.Index(times, slices.Max(times))
 	}
-	if s.Base, err = s.solve(ctx, model); err != nil {
+	if s.Base, err = s.solve(ctx, model, options); err != nil {
 		return Ranking{}, err
 	}
-	s.OfComplement = found.Query.Kind.IsProbability() && s.Base.Lower > 0.5
+	s.probability = found.Query.Kind.IsProbability()
+	s.OfComplement = s.probability && s.Base.Lower > 0.5
 	if model.Levers != nil {
 		s.pullAll(ctx, model.Levers())
 	}
@@ -77,13 +76,14 @@ func Sensitivity(ctx context.Context, model *program.Program, measure string, ch
 // A survey is a Ranking in the making.
 type survey struct {
 	Ranking
-	measure string
-	time    int // which of the measure's times; a param may move it
-	change  float64
-	options solve.Options
+	measure     string
+	time        int // which of the measure's times; a param may move it
+	probability bool
+	share       float64
+	options     solve.Options
 }
 
-func (s *survey) solve(ctx context.Context, model *program.Program) (solve.Result, error) {
+func (s *survey) solve(ctx context.Context, model *program.Program, options solve.Options) (solve.Result, error) {
 	measure, err := model.Measure(s.measure)
 	if err != nil {
 		return solve.Result{}, err
@@ -94,7 +94,7 @@ func (s *survey) solve(ctx context.Context, model *program.Program) (solve.Resul
 	} else if len(query.Over) > 0 {
 		query.Over = query.Over[s.time:][:1]
 	}
-	results, err := model.Solve(ctx, []solve.Query{query}, s.options)
+	results, err := model.Solve(ctx, []solve.Query{query}, options)
 	if err != nil {
 		return solve.Result{}, err
 	}
@@ -137,45 +137,61 @@ func (s *survey) fitInMemory() int {
 	return int(cmp.Or(s.options.MaxMemory, modestBudget) / each)
 }
 
+// pull makes the first of a lever's changes that leaves the model right.
 func (s *survey) pull(ctx context.Context, lever program.Lever) Effect {
-	effect := s.try(ctx, lever, s.change)
-	if effect.Err != nil && s.change < 1 && wording(lever, -s.change) != effect.Change {
-		if opposite := s.try(ctx, lever, -s.change); opposite.Err == nil {
-			return opposite
+	var wrong []Effect
+	for _, change := range changesOf(lever, s.share) {
+		effect := s.try(ctx, lever, change)
+		if effect.Err == nil {
+			return effect
 		}
+		wrong = append(wrong, effect)
 	}
-	return effect
+	return wrong[0]
 }
 
-func (s *survey) try(ctx context.Context, lever program.Lever, change float64) Effect {
-	effect := Effect{Lever: lever, Change: wording(lever, change)}
-	factor, _ := new(big.Rat).SetString(strconv.FormatFloat(change, 'g', changeDigits, 64)) // the decimal that is stated
-	changed, err := lever.Pull(factor.Add(factor, big.NewRat(1, 1)))
+func (s *survey) try(ctx context.Context, lever program.Lever, c change) Effect {
+	effect := Effect{Lever: lever, Change: c.wording}
+	changed, err := lever.Pull(c.factor)
 	if err == nil {
-		effect.Result, err = s.solve(ctx, changed)
+		effect.Result, err = s.solve(ctx, changed, s.optionsFor(lever))
 	}
-	if effect.Err = err; err == nil {
-		effect.Difference = difference(valueOf(effect.Result), valueOf(s.Base))
-		effect.Relative = effect.Difference.Div(s.basis())
+	if effect.Err = err; err != nil {
+		return effect
 	}
+	if valueOf(effect.Result).Width() <= s.allowedWidth() {
+		effect.Result.Precise, effect.Result.Limit = true, ""
+	}
+	effect.Difference = difference(valueOf(effect.Result), valueOf(s.Base))
+	effect.Relative = effect.Difference.Div(s.basis())
 	return effect
 }
 
-const changeDigits = 12
-
-func wording(lever program.Lever, change float64) string {
-	percent := fmt.Sprintf("%+.*g%%", changeDigits, 100*change)
-	switch {
-	case lever.Kind == program.CrewLever:
-		return "one more worker"
-	case lever.Kind == program.PartLever:
-		return "never fails"
-	case lever.Kind == program.LineLever:
-		return "rate " + percent
-	case lever.Whole:
-		return "+1"
+// allowedWidth is the width that was asked of the base, or 0 if that is infinite.
+func (s *survey) allowedWidth() float64 {
+	if math.IsInf(s.basis().Lower, 1) {
+		return 0
 	}
-	return percent
+	return cmp.Or(s.options.Epsilon, cmp.Or(s.options.Precision, solve.DefaultPrecision)*s.basis().Lower)
+}
+
+// optionsFor keeps one change from costing far more than the base. A part that never fails may leave a probability
+// of 0, or an infinite time, which no part of a large chain can prove; and an effect needs none of the digits that
+// the base lacks.
+func (s *survey) optionsFor(lever program.Lever) solve.Options {
+	const growth, leastStates, tokenStates = 8, 500_000, 5000
+	options := s.options
+	if options.Exhaustive || cmp.Or(options.Method, solve.Auto) != solve.Auto {
+		return options
+	}
+	options.MaxStates = cmp.Or(options.MaxStates, max(growth*s.Base.States, leastStates))
+	if basis := s.basis(); !s.Base.Precise && basis.Width() > basis.Lower { // not one digit, so none to be had of an effect
+		options.MaxStates = min(options.MaxStates, tokenStates)
+	}
+	if width := s.allowedWidth(); s.probability && lever.Kind == program.PartLever && width > 0 {
+		options.Precision, options.Epsilon = 0, width
+	}
+	return options
 }
 
 func valueOf(result solve.Result) enclosure.Real {

@@ -122,9 +122,10 @@ func TestWrongChangesStayInTheirRows(t *testing.T) {
 	ranking := ranked(t, `
 param covered = 0.99
 param half = 0.5
+param certain = 1
 component units[2] {
   fails at 0.001 coverage covered
-  fails badly at 1e-9 + 0 * sqrt(-abs(half - 0.5))
+  fails badly at 1e-9 + sqrt(-abs(half - 0.5)) coverage certain
 }
 up when any of units
 measure loss = unreliability at 1, 100, 10
@@ -132,7 +133,10 @@ measure loss = unreliability at 1, 100, 10
 	if ranking.Base.Time != 100 {
 		t.Errorf("the time is %g", ranking.Base.Time)
 	}
-	if effect := effectOf(t, ranking, "covered"); effect.Err != nil || effect.Change != "-10%" || effect.Difference.Lower <= 0 {
+	if effect := effectOf(t, ranking, "covered"); effect.Err != nil || effect.Change != "10% closer to 1" || !effect.Relative.Overlaps(enclosure.Real{Lower: -0.1, Upper: -0.01}) {
+		t.Errorf("%+v", effect)
+	}
+	if effect := effectOf(t, ranking, "certain"); effect.Err != nil || effect.Change != "-10%" || effect.Difference.Lower <= 0 {
 		t.Errorf("%+v", effect)
 	}
 	if last := ranking.Effects[len(ranking.Effects)-1]; last.Lever.Name != "half" || last.Err == nil {
