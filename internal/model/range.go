@@ -37,6 +37,9 @@ func (x extent) not() extent { return wholes(1-x.Upper, 1-x.Lower) }
 // condition counts as 1 or 0, and a Ref to several copies is bounded for each.
 func (r *Ranges) Of(e Expr) enclosure.Real { return r.of(e).Real }
 
+// Whole reports whether every value of an expression is sure to be a whole number.
+func (r *Ranges) Whole(e Expr) bool { return r.of(e).whole }
+
 func (r *Ranges) of(e Expr) extent {
 	switch e := e.(type) {
 	case Const:
