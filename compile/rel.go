@@ -2,8 +2,11 @@ package compile
 
 import (
 	"errors"
+	"sync"
 
+	"github.com/relc/relc/compile/internal/independent"
 	"github.com/relc/relc/compile/internal/machine"
+	"github.com/relc/relc/compile/internal/recovery"
 	"github.com/relc/relc/internal/exact"
 	"github.com/relc/relc/internal/model"
 	"github.com/relc/relc/internal/program"
@@ -53,6 +56,9 @@ func translate(tree *model.Model, symmetry Symmetry) (*program.Program, error) {
 		return nil, err
 	}
 	compiled.System.Up = t.machine.Condition(&model.Ref{Reach: model.Reach{From: tree.Root, Part: tree.Root}, Attribute: model.IsUp})
+	compiled.System.Recovery = sync.OnceValues(func() (statespace.Recovery, error) {
+		return recovery.Prove(tree, compiled.System.Initial, t.machine.Weigh)
+	})
 	if compiled.Warnings, err = warnIfStartsDown(tree.Root, compiled.System); err != nil {
 		return nil, err
 	}
@@ -63,7 +69,20 @@ func translate(tree *model.Model, symmetry Symmetry) (*program.Program, error) {
 		}
 		compiled.Measures = append(compiled.Measures, program.Measure{Query: query, Text: measure.Text, Dimension: measure.Dimension})
 	}
+	compiled.Solver = independent.Solver{Model: tree, System: compiled.System, Compile: symmetry.translatePart}.Solve
 	return compiled, nil
+}
+
+// translatePart is for a part of a model that is solved apart.
+func (s Symmetry) translatePart(tree *model.Model) (system statespace.System, queries []solve.Query, err error) {
+	compiled, err := translate(tree, s)
+	if err != nil {
+		return system, nil, err
+	}
+	for _, measure := range compiled.Measures {
+		queries = append(queries, measure.Query)
+	}
+	return compiled.System, queries, nil
 }
 
 func (t *translation) query(measure *model.Measure) (query solve.Query, err error) {
