@@ -79,13 +79,6 @@ func (p place) copyFrom(source place, width int) {
 	}
 }
 
-func (p place) fill(width int, pattern uint64) {
-	for done := 0; done < width; done += wordBits {
-		chunk := min(wordBits, width-done)
-		putBits(p.words, p.at+done, chunk, pattern&lowBits(chunk))
-	}
-}
-
 // compare orders two fields of the same width. Fields of one word are in the order of their values.
 func (p place) compare(other place, width int) int {
 	for done := 0; done < width; done += wordBits {
