@@ -137,6 +137,9 @@ func (x Number) Sub(y Number) Number {
 // Mul returns x·y.
 func (x Number) Mul(y Number) Number {
 	if x.large == nil && y.large == nil {
+		if product, ok := multiply(x.numerator, y.numerator); ok && x.surplus|y.surplus == 0 {
+			return Number{numerator: product}
+		}
 		first, second := gcd(x.numerator, y.surplus+1), gcd(y.numerator, x.surplus+1)
 		numerator, ok1 := multiply(x.numerator/first, y.numerator/second)
 		denominator, ok2 := multiply((x.surplus+1)/second, (y.surplus+1)/first)

@@ -3,7 +3,6 @@ package machine
 import (
 	"math"
 
-	"github.com/relc/relc/internal/exact"
 	"github.com/relc/relc/internal/model"
 )
 
@@ -62,13 +61,7 @@ func (c *compiler) assignment(scope *node, set *model.Set) action {
 	if !kept {
 		return nil
 	}
-	var value number
-	if set.Var.IsCondition {
-		holds := c.condition(scope, set.Value)
-		value = func(w *world, g group) exact.Number { return exact.Int(boolToInt(holds(w, g))) }
-	} else {
-		value = c.number(scope, set.Value)
-	}
+	value := c.numberOrCount(scope, set.Value)
 	return func(w *world, g group) {
 		stored, fault := set.Apply(value(w, g))
 		w.each(w.climb(g, r.levels), r.path, 1, func(owner group, _ int) {

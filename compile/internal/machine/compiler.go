@@ -23,12 +23,18 @@ type compiler struct {
 	numberLets    map[*model.Let]number
 	events        map[*model.Line]*rule
 	definitions   int
+
+	// The rest is for the scope onPacked, once the state is laid out.
+	surveyor          *surveyor
+	probes            int
+	probedDefinitions map[model.Expr]number
 }
 
 func newCompiler(m *Machine, root *model.Part, subset *Subset) *compiler {
 	c := &compiler{
 		machine: m, nodes: make(map[*model.Part]*node), varCells: make(map[*model.Var]int), crews: make(map[*model.Crew]*crew),
 		conditionLets: make(map[*model.Let]condition), numberLets: make(map[*model.Let]number), events: make(map[*model.Line]*rule),
+		probedDefinitions: make(map[model.Expr]number),
 	}
 	m.root = c.newNode(root, nil, selectSubset(root, subset))
 	return c

@@ -21,5 +21,6 @@
 // or one line of a block that the system has only once. A unit's footprint is the bits of the state that its steps can
 // read or write, and its moves are remembered under its own code and those bits. So the successors of a state mostly
 // cost one look-up for each distinct local state in it, and a few operations on words for each transition. Only
-// the shares of the crews that serve several units are worked out afresh.
+// the shares of the crews that serve several units are worked out afresh. Conditions and rewards remember the values
+// of their smallest parts in the same way.
 package machine

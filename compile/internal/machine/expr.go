@@ -46,7 +46,7 @@ func (c *compiler) condition(scope *node, e model.Expr) condition {
 		needed, count := c.number(scope, e.Count), c.count(scope, e.Items)
 		return func(w *world, g group) bool {
 			k, _ := needed(w, g).Int64()
-			return int64(count(w, g)) >= k
+			return count(w, g) >= k
 		}
 	case *model.If:
 		return branch(c.condition(scope, e.Condition), c.condition(scope, e.Then), c.condition(scope, e.Else))
@@ -93,7 +93,20 @@ func branch[T bool | exact.Number](holds condition, then, otherwise func(*world,
 	}
 }
 
+// numberOrCount compiles a number, or a condition as 1 or 0.
+func (c *compiler) numberOrCount(scope *node, e model.Expr) number {
+	if !model.IsCondition(e) {
+		return c.number(scope, e)
+	}
+	holds := c.condition(scope, e)
+	return func(w *world, g group) exact.Number { return exact.Int(boolToInt(holds(w, g))) }
+}
+
 func (c *compiler) conditionRef(scope *node, e *model.Ref) condition {
+	if scope == onPacked {
+		count := c.probe(e, model.Count)
+		return func(w *world, g group) bool { return !count(w, g).IsZero() }
+	}
 	r, ok := c.route(scope, e.Reach)
 	if !ok {
 		return c.condition(scope, leftOut(e))
@@ -102,6 +115,9 @@ func (c *compiler) conditionRef(scope *node, e *model.Ref) condition {
 }
 
 func (c *compiler) numberRef(scope *node, e *model.Ref) number {
+	if scope == onPacked {
+		return c.probe(e, model.Sum)
+	}
 	r, ok := c.route(scope, e.Reach)
 	if !ok {
 		return c.number(scope, leftOut(e))
@@ -132,32 +148,45 @@ func (c *compiler) logic(scope *node, e *model.Logic) condition {
 	}
 }
 
-// An item is a value at each of the groups that a route leads to.
-type item[F condition | number] struct {
-	route
-	read F
-}
-
-func compileItems[F condition | number](c *compiler, scope *node, exprs []model.Expr, single func(*node, model.Expr) F, of func(*node, *model.Ref) F) []item[F] {
-	var items []item[F]
+// items compiles each item of a reduction that has copies into one number, to which its own copies are reduced.
+func (c *compiler) items(scope *node, exprs []model.Expr, reduction model.Reduction) (items []number) {
 	for _, e := range exprs {
-		ref, isRef := e.(*model.Ref)
-		if !isRef {
-			items = append(items, item[F]{read: single(scope, e)})
-		} else if r, ok := c.route(scope, ref.Reach); ok {
-			items = append(items, item[F]{r, of(r.to, ref)})
-		} else if ref.Copies() > 0 {
-			items = append(items, item[F]{read: single(scope, leftOut(ref))})
+		switch ref, isRef := e.(*model.Ref); {
+		case !isRef:
+			items = append(items, c.numberOrCount(scope, e))
+		case ref.Copies() == 0:
+		case scope == onPacked || c.nodes[ref.Part] == nil:
+			items = append(items, c.probe(ref, reduction))
+		default:
+			r, _ := c.route(scope, ref.Reach)
+			items = append(items, c.reduced(r, ref, reduction))
 		}
 	}
 	return items
 }
 
-func (c *compiler) count(scope *node, exprs []model.Expr) func(*world, group) int {
-	items := compileItems(c, scope, exprs, c.condition, c.conditionOf)
-	return func(w *world, g group) (total int) {
-		for i := range items {
-			total += w.count(w.climb(g, items[i].levels), items[i].path, items[i].read)
+// reduced compiles the reduction of a Ref over the copies at the end of a route.
+func (c *compiler) reduced(r route, ref *model.Ref, reduction model.Reduction) number {
+	if reduction == model.Count {
+		holds := c.conditionOf(r.to, ref)
+		return func(w *world, g group) exact.Number { return exact.Int(w.count(w.climb(g, r.levels), r.path, holds)) }
+	}
+	value := c.numberOf(r.to, ref)
+	return func(w *world, g group) exact.Number {
+		result, first := exact.Number{}, true
+		w.each(w.climb(g, r.levels), r.path, 1, func(g group, copies int) {
+			result, first = reduction.Apply(result, first, value(w, g), copies), false
+		})
+		return result
+	}
+}
+
+func (c *compiler) count(scope *node, exprs []model.Expr) func(*world, group) int64 {
+	items := c.items(scope, exprs, model.Count)
+	return func(w *world, g group) (total int64) {
+		for _, item := range items {
+			count, _ := item(w, g).Int64()
+			total += count
 		}
 		return total
 	}
@@ -168,13 +197,10 @@ func (c *compiler) reduce(scope *node, e *model.Reduce) number {
 		count := c.count(scope, e.Items)
 		return func(w *world, g group) exact.Number { return exact.Int(count(w, g)) }
 	}
-	items := compileItems(c, scope, e.Items, c.number, c.numberOf)
-	return func(w *world, g group) exact.Number {
-		result, first := exact.Number{}, true
-		for _, item := range items {
-			w.each(w.climb(g, item.levels), item.path, 1, func(g group, copies int) {
-				result, first = e.Reduction.Apply(result, first, item.read(w, g), copies), false
-			})
+	items := c.items(scope, e.Items, e.Reduction)
+	return func(w *world, g group) (result exact.Number) {
+		for i, item := range items {
+			result = e.Reduction.Apply(result, i == 0, item(w, g), 1)
 		}
 		return result
 	}

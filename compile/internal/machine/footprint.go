@@ -177,7 +177,7 @@ func (s *surveyor) reads(e model.Expr) (fields fieldSet) {
 	}
 	if ref, ok := e.(*model.Ref); ok && s.nodes[ref.Part] != nil {
 		holder, flags := s.touched(ref.Reach, ref.Var)
-		fields = holder.union(flags)
+		fields = holder.union(flags).union(fieldSet{all: readsShare(ref)})
 		for _, definition := range ref.Definitions() {
 			fields = fields.union(s.readsOfDefinition(definition))
 		}
@@ -187,6 +187,9 @@ func (s *surveyor) reads(e model.Expr) (fields fieldSet) {
 	}
 	return fields
 }
+
+// readsShare reports whether a Ref depends on the other jobs of a crew, which may be anywhere.
+func readsShare(ref *model.Ref) bool { return ref.Event != nil && ref.Event.Crew != nil }
 
 func (s *surveyor) readsOfDefinition(e model.Expr) fieldSet {
 	fields, known := s.definitionReads[e]

@@ -29,10 +29,7 @@ func (w *worker) learn(u *unit, state statespace.State, nth int) int32 {
 
 // surveyUnit fills the agenda, and returns the group of the run.
 func (w *worker) surveyUnit(u *unit, state statespace.State, nth int) group {
-	top := w.load(state).locate(u.node)
-	for range nth {
-		top = w.next(top)
-	}
+	top := w.load(state).nthGroup(u.node, nth)
 	if w.agenda.reset(top); u.only != nil {
 		w.surveyBlockRule(u.only, top, 1)
 	} else {

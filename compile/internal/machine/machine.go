@@ -42,11 +42,12 @@ type Machine struct {
 	crews int
 	units []*unit
 	// atoms are the expressions whose values are in the keys of units.
-	atoms []atom
+	atoms []number
 	// shortKeys is the size of the table in which the units with short keys find their moves.
 	shortKeys int
 	// everywhere is all that can need settling.
 	everywhere []*node
+	classifier *classifier
 
 	compiling sync.Mutex
 	compiler  *compiler
@@ -63,6 +64,7 @@ func New(source *model.Model, options Options) (*Machine, error) {
 		return nil, err
 	}
 	m.divideIntoUnits()
+	m.classifier = newClassifier(m.root)
 	return m, nil
 }
 
@@ -85,11 +87,11 @@ func (m *Machine) System() (statespace.System, error) {
 func (m *Machine) Condition(e model.Expr) statespace.Condition {
 	m.compiling.Lock()
 	defer m.compiling.Unlock()
-	holds := m.compiler.condition(m.root, e)
+	holds := m.compiler.condition(onPacked, e)
 	return func(state statespace.State) (bool, error) {
 		w := m.worker()
 		defer m.workers.Put(w)
-		result := holds(w.load(state), rootGroup)
+		result := holds(w.read(state), rootGroup)
 		return result, asError(w.takeFault())
 	}
 }
@@ -98,11 +100,11 @@ func (m *Machine) Condition(e model.Expr) statespace.Condition {
 func (m *Machine) Value(e model.Expr, at lang.Span) func(statespace.State) (float64, error) {
 	m.compiling.Lock()
 	defer m.compiling.Unlock()
-	value := m.compiler.number(m.root, e)
+	value := m.compiler.number(onPacked, e)
 	return func(state statespace.State) (float64, error) {
 		w := m.worker()
 		defer m.workers.Put(w)
-		result := w.round(value(w.load(state), rootGroup), at)
+		result := w.round(value(w.read(state), rootGroup), at)
 		return result, asError(w.takeFault())
 	}
 }

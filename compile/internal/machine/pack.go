@@ -122,32 +122,3 @@ func (w *world) writeSorted(n *node, groups []sortedGroup, collection place) {
 		}
 	}
 }
-
-// failuresOfCopy returns the number of components that are down in a code. A block that awaits replacement is one.
-func (w *world) failuresOfCopy(n *node, code place) (failures int) {
-	flags := n.flagWidth()
-	if !n.isBlock() {
-		state, _ := n.stateOf(int(code.plus(flags).get(n.codeWidth - flags)))
-		return boolToInt(!n.part.States[state].Up)
-	}
-	if n.replaced && code.plus(flags-1).get(1) == 1 {
-		return 1
-	}
-	start := len(w.runs)
-	for _, child := range n.children {
-		collection := code.plus(child.offset)
-		if child.packing == tallied && child.failures[0] == 0 && collection.nextOne(0, child.width) == child.width {
-			continue
-		}
-		w.runs = child.appendRuns(w.runs[:start], collection)
-		for _, r := range w.runs[start:] {
-			if child.packing == tallied {
-				failures += r.copies * child.failures[r.position]
-			} else {
-				failures += r.copies * w.failuresOfCopy(child, child.codeAt(collection, r.position))
-			}
-		}
-	}
-	w.runs = w.runs[:start]
-	return failures
-}

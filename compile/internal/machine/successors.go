@@ -1,8 +1,6 @@
 package machine
 
 import (
-	"slices"
-
 	"github.com/relc/relc/internal/model"
 	"github.com/relc/relc/statespace"
 )
@@ -11,9 +9,7 @@ import (
 type worker struct {
 	world
 	machine *Machine
-	// loaded is the state that the world holds, or empty.
-	loaded []uint64
-	memory memory
+	memory  memory
 
 	// The rest is about the state whose successors are being found.
 	visits      []visit
@@ -46,21 +42,8 @@ func newWorker(m *Machine) *worker {
 	}
 }
 
-// load unpacks a state, unless the world holds it already.
-func (w *worker) load(state statespace.State) *world {
-	if !slices.Equal(w.loaded, state) {
-		w.clear()
-		w.unpack(w.machine.root, place{state, 0}, noGroup, 1)
-		w.loaded = append(w.loaded[:0], state...)
-	}
-	return &w.world
-}
-
-func (m *Machine) class(state statespace.State) int {
-	w := m.worker()
-	defer m.workers.Put(w)
-	return w.failuresOfCopy(m.root, place{state, 0})
-}
+// load unpacks a state.
+func (w *worker) load(state statespace.State) *world { return w.read(state).unpacked(w.machine.root) }
 
 func (m *Machine) successors(state statespace.State, out *statespace.Successors) error {
 	w := m.worker()
@@ -69,6 +52,7 @@ func (m *Machine) successors(state statespace.State, out *statespace.Successors)
 	w.board.clear()
 	w.visits, w.outerRuns = w.visits[:0], w.outerRuns[:0]
 	w.turn++
+	w.read(state)
 	for _, u := range m.units {
 		if w.visitUnit(u, state); w.fault != nil {
 			return asError(w.takeFault())
@@ -146,7 +130,7 @@ func (w *worker) makeKey(u *unit, state statespace.State, position int) bool {
 		key = append(key, state[bits.word]&bits.mask)
 	}
 	for _, index := range u.atoms {
-		value := w.atomValue(index, state)
+		value := w.atomValue(index)
 		if value.denominator == 0 {
 			return false
 		}
@@ -157,19 +141,14 @@ func (w *worker) makeKey(u *unit, state statespace.State, position int) bool {
 }
 
 // atomValue evaluates an atom once for each state. A fault is none of the model's: no rule may need the value.
-func (w *worker) atomValue(index int, state statespace.State) *atomValue {
-	value, a := &w.atoms[index], w.machine.atoms[index]
-	if value.turn == w.turn {
-		return value
-	}
-	small := true
-	if value.turn = w.turn; a.holds != nil {
-		value.numerator, value.denominator = int64(boolToInt(a.holds(w.load(state), rootGroup))), 1
-	} else {
-		value.numerator, value.denominator, small = a.value(w.load(state), rootGroup).Small()
-	}
-	if w.takeFault() != nil || !small {
-		value.denominator = 0
+func (w *worker) atomValue(index int) *atomValue {
+	value := &w.atoms[index]
+	if value.turn != w.turn {
+		numerator, denominator, small := w.machine.atoms[index](&w.world, rootGroup).Small()
+		if w.takeFault() != nil || !small {
+			denominator = 0
+		}
+		*value = atomValue{w.turn, numerator, denominator}
 	}
 	return value
 }

@@ -35,12 +35,6 @@ type wordMask struct {
 	mask uint64
 }
 
-// An atom is an expression of the whole state. It is a condition or a number.
-type atom struct {
-	holds condition
-	value number
-}
-
 const (
 	noShortKey = -1
 	// shortKeyBits is the width of the widest code that indexes a table.
@@ -57,6 +51,7 @@ type divider struct {
 
 func (m *Machine) divideIntoUnits() {
 	d := divider{surveyor: newSurveyor(m), machine: m, atomIndex: make(map[model.Expr]int)}
+	m.compiler.surveyor = d.surveyor
 	d.everything = masksOf(d.fields)
 	m.visitOuterNodes(func(n *node) {
 		if n.fixed {
@@ -123,13 +118,7 @@ func (d *divider) shortKey(u *unit) int {
 func (d *divider) atom(e model.Expr) int {
 	index, known := d.atomIndex[e]
 	if m := d.machine; !known {
-		var a atom
-		if model.IsCondition(e) {
-			a.holds = m.compiler.condition(m.root, e)
-		} else {
-			a.value = m.compiler.number(m.root, e)
-		}
-		index, d.atomIndex[e], m.atoms = len(m.atoms), len(m.atoms), append(m.atoms, a)
+		index, d.atomIndex[e], m.atoms = len(m.atoms), len(m.atoms), append(m.atoms, m.compiler.numberOrCount(onPacked, e))
 	}
 	return index
 }

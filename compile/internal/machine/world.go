@@ -35,6 +35,10 @@ const (
 
 // A world is an unpacked state, whose changes can be undone. Two groups of one list may well be alike.
 type world struct {
+	// packed is the state that is being read, and loaded the one that the cells were unpacked from.
+	packed, loaded []uint64
+	findings       *[1 << findingBits]finding
+
 	cells []int
 	undo  []change
 	// version changes whenever a cell does, which outdates the remembered values of definitions.
@@ -131,6 +135,15 @@ func (w *world) descend(g group, path []*node) group {
 
 // locate returns the group of a fixed node, or the first group of an outermost one.
 func (w *world) locate(n *node) group { return w.descend(rootGroup, n.path) }
+
+// nthGroup returns a group of a fixed or outermost node, counted from 0. As unpacked, that is the group of the nth run.
+func (w *world) nthGroup(n *node, nth int) group {
+	g := w.locate(n)
+	for range nth {
+		g = w.next(g)
+	}
+	return g
+}
 
 func (w *world) climb(g group, levels int) group {
 	for range levels {
