@@ -22,7 +22,7 @@ papers:
 	go test ./examples -run 'TestPublished|TestExact|TestSpread' -timeout 0 -v -papers
 
 # Whole-process time and peak memory, beside PRISM if it is on the PATH.
-bench: build
+bench:
 	go run ./internal/bench $(BENCH)
 
 # Static binaries and their checksums, in dist/.

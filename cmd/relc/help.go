@@ -70,9 +70,10 @@ func (cmd command) help() string {
 	if cmd.details != "" {
 		paragraphs = append(paragraphs, strings.TrimSpace(cmd.details))
 	}
+	const switchValues = "[=true|false]" // which pflag shows for every switch, and nobody needs
 	paragraphs = append(paragraphs,
 		"Examples:\n  "+strings.ReplaceAll(strings.TrimSpace(cmd.examples), "\n", "\n  "),
-		"Flags:\n"+flags.FlagUsagesWrapped(helpWidth))
+		"Flags:\n"+strings.ReplaceAll(flags.FlagUsagesWrapped(helpWidth), switchValues, strings.Repeat(" ", len(switchValues))))
 	return strings.Join(paragraphs, "\n\n")
 }
 
