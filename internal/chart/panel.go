@@ -31,13 +31,13 @@ var (
 )
 
 func (p Panel) plot() *plot.Plot {
-	if complement := p.complement(); p.Probability && !SpansDecades(p.ys()) && SpansDecades(complement.ys()) {
+	if complement := p.complement(); p.Probability && !p.logY() && complement.logY() {
 		p = complement
 	}
 	figure := plot.New()
 	p.dress(figure)
-	logY := SpansDecades(p.ys())
-	levels := p.ys()
+	logY := p.logY()
+	levels := p.ys(false)
 	for _, threshold := range p.Thresholds {
 		levels = append(levels, threshold.Y)
 	}
@@ -100,11 +100,17 @@ func (p Panel) xs() (values []float64) {
 	return values
 }
 
-// ys lists the ends of the enclosures that decide the y axis.
-func (p Panel) ys() (values []float64) {
+// logY goes by the marked points, since any curve that starts from 0 spans decades on its way.
+func (p Panel) logY() bool {
+	least, _ := extent(p.ys(false), false)
+	return least >= 0 && SpansDecades(p.ys(true))
+}
+
+// ys lists the ends of the enclosures that the x axis has a place for.
+func (p Panel) ys(markedOnly bool) (values []float64) {
 	for _, series := range p.Series {
 		for _, point := range series.Points {
-			if !p.LogX || point.X > 0 {
+			if (!p.LogX || point.X > 0) && (point.Marked || !markedOnly) {
 				values = append(values, point.Y.Lower, point.Y.Upper)
 			}
 		}

@@ -22,8 +22,8 @@ const (
 // Share words a share of the failures.
 func Share(share enclosure.Real) string {
 	return Percent(share, func(x enclosure.Real) string {
-		if x.Lower < 0.01 && x.Upper < 0.01 && x.Upper > 2*x.Lower {
-			return "under " + directed(x.Upper, 1, +1).trimmed().bound()
+		if x.Upper < 0.01 && x.Upper > 2*x.Lower {
+			return "under " + directed(max(x.Upper, 9e-4), 1, +1).trimmed().bound()
 		}
 		return Brief.Number(x)
 	})

@@ -74,6 +74,11 @@ func (s Style) Range(x enclosure.Real) string {
 	return "[" + end(x.Lower, -1) + ", " + end(x.Upper, +1) + "]"
 }
 
+// Percentage is Number for a hundred times a probability.
+func (s Style) Percentage(x enclosure.Real) string {
+	return Style{Digits: s.Digits + s.nines(x)}.Number(x.Scale(100).Clamp(0, 100)) + "%"
+}
+
 // nines counts the leading nines of a probability's lower end.
 func (s Style) nines(x enclosure.Real) int {
 	if !s.Probability || x.Lower < 0.9 || x.Lower >= 1 {

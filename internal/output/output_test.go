@@ -25,10 +25,10 @@ func TestGloss(t *testing.T) {
 		time, lower, upper float64
 		want               string
 	}{
-		{Quantity{Kind: solve.Availability}, 0, 0.99975425, 0.99975426, "3.6 nines, down 2.15 h a year"},
+		{Quantity{Kind: solve.Availability}, 0, 0.99975425, 0.99975426, "3.61 nines, down 2.15 h a year"},
 		{Quantity{Kind: solve.Availability}, 0, 0.99990001, 1, "at least 4.0 nines, down [0, 52.6] min a year"},
-		{Quantity{Kind: solve.Unavailability}, 24, 1.01e-4, 1.01e-4, "3.9 nines"},
-		{Quantity{Kind: solve.Unavailability, Over: true, Hours: true}, 720, 2e-3, 2e-3, "2.6 nines, down 1.44 h in all"},
+		{Quantity{Kind: solve.Unavailability}, 24, 0.999999e-4, 1.000001e-4, "4.00 nines"},
+		{Quantity{Kind: solve.Unavailability, Over: true, Hours: true}, 720, 2e-3, 2e-3, "2.70 nines, down 1.44 h in all"},
 		{Quantity{Kind: solve.Availability}, 0, 0, 1, ""},
 		{Quantity{Kind: solve.MTTF, Hours: true, TimePower: 1}, 0, 324634, 324635, "37.1 yr"},
 		{Quantity{Kind: solve.MTTF, TimePower: 1}, 0, 324634, 324635, ""},

@@ -2,7 +2,7 @@ package output
 
 import (
 	"math"
-	"strconv"
+	"strings"
 
 	"github.com/relc/relc/compile"
 	"github.com/relc/relc/internal/enclosure"
@@ -99,7 +99,7 @@ func (r Result) Gloss() string {
 	case !r.Hours || x.Lower <= 0 || !finite(x):
 		return ""
 	case r.TimePower == 1 && UnitFor(x.Upper).Hours != 1:
-		return span(x)
+		return Span(x)
 	case r.TimePower == -1:
 		return Brief.Number(x.Scale(HoursPerYear)) + "/yr"
 	}
@@ -110,17 +110,16 @@ func (r Result) glossDowntime(down enclosure.Real) string {
 	if down.Upper == 0 || down.Upper > 0.5 {
 		return ""
 	}
-	// The nines are a lower bound, so they are cut, not rounded.
-	tenths := math.Floor(enclosure.Exact(down.Upper).Log().Neg().Lower / math.Ln10 * 10)
-	nines := strconv.FormatFloat(tenths/10, 'f', 1, 64) + " nines"
-	if down.Upper > down.Lower*1.25 {
-		nines = "at least " + nines
+	count := down.Log().Neg().Div(enclosure.Around(math.Ln10, enclosure.Unit))
+	nines := Brief.Number(count) + " nines"
+	if strings.HasPrefix(nines, "[") {
+		nines = "at least " + directed(count.Lower, 2, -1).String() + " nines"
 	}
 	switch {
 	case !r.Timed:
-		return nines + ", down " + span(down.Scale(HoursPerYear)) + " a year"
+		return nines + ", down " + Span(down.Scale(HoursPerYear)) + " a year"
 	case r.Over && r.Hours && r.Time > 0:
-		return nines + ", down " + span(down.Scale(r.Time)) + " in all"
+		return nines + ", down " + Span(down.Scale(r.Time)) + " in all"
 	}
 	return nines
 }

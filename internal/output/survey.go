@@ -19,7 +19,7 @@ type Survey struct {
 	States, Transitions int
 	// Classes are the sizes of S_0, S_1, …: only the first, if the chain was not built.
 	Classes []int
-	// Magnitude is the decimal logarithm of the estimated states of a chain that was not built, or 0.
+	// Magnitude is the decimal logarithm of an upper estimate of the states of a chain that was not built, or 0.
 	Magnitude float64
 	// Diagnosis is nil unless the chain is complete.
 	Diagnosis *solve.Diagnosis
@@ -33,7 +33,7 @@ func (s Survey) Size() string {
 	case s.Built:
 		return Plural(s.States, "state") + " and " + Plural(s.Transitions, "transition")
 	case s.Magnitude > 0:
-		return "about " + s.estimate() + " states"
+		return "up to about " + s.estimate() + " states"
 	}
 	return "too many states to count"
 }
@@ -55,7 +55,7 @@ func (s Survey) Write(w io.Writer, format Format) error {
 	var table Table
 	switch {
 	case !s.Built && s.Magnitude > 0:
-		table.Add("states", "about "+s.estimate()+", by an estimate; --exhaustive tries to count them")
+		table.Add("states", "up to about "+s.estimate()+", too many to count; --exhaustive tries")
 	case !s.Built:
 		table.Add("states", "too many to count now; --exhaustive tries")
 	case s.Complete:

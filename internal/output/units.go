@@ -70,8 +70,8 @@ func WithUnit(number, unit string) string {
 	return number + " " + unit
 }
 
-// span words an enclosure of hours briefly, in the unit that suits it.
-func span(hours enclosure.Real) string {
+// Span words an enclosure of hours briefly, in the unit that suits it.
+func Span(hours enclosure.Real) string {
 	unit := UnitFor(hours.Upper)
 	return Brief.Number(hours.Div(enclosure.Around(unit.Hours, enclosure.Unit))) + " " + unit.Name
 }

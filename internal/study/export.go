@@ -3,7 +3,9 @@ package study
 import (
 	"context"
 	"errors"
+	"slices"
 
+	"github.com/relc/relc/internal/program"
 	"github.com/relc/relc/solve"
 	"github.com/relc/relc/statespace"
 )
@@ -15,10 +17,16 @@ func (s Study) Chain(ctx context.Context) (*statespace.Chain, error) {
 	if err != nil {
 		return nil, err
 	}
-	chain, err := statespace.Build(ctx, system, options)
+	patience := unlimited
+	if !s.limited() && program.Of(s.Model).Log10States >= hopeless {
+		patience = wait
+	}
+	chain, err := buildWithin(ctx, patience, system, options)
 	switch {
 	case err != nil:
 		return nil, err
+	case chain == nil:
+		return nil, errors.New("the chain seems far too large to build; keep a part with --max-failed or --max-states")
 	case chain.Limit() == statespace.Cancelled:
 		return nil, ctx.Err()
 	case chain.Limit() == statespace.MemoryLimit:
@@ -27,8 +35,10 @@ func (s Study) Chain(ctx context.Context) (*statespace.Chain, error) {
 	return chain, nil
 }
 
-// Annotations carry the rewards and targets of the measures into an export, under the measures' names.
-func (s Study) Annotations() (annotations statespace.Annotations) {
+// Annotations are the model's own, for an export, and the rewards and targets of the measures under their names.
+func (s Study) Annotations() statespace.Annotations {
+	annotations := program.Of(s.Model).Annotations
+	annotations.Rewards, annotations.Labels = slices.Clone(annotations.Rewards), slices.Clone(annotations.Labels)
 	measures, _ := s.Selected() // Chain has reported an unknown name
 	for _, measure := range measures {
 		if measure.Reward.Value != nil {

@@ -3,9 +3,11 @@ package study
 import (
 	"context"
 	"errors"
+	"math"
 	"sync/atomic"
 
 	"github.com/relc/relc/internal/output"
+	"github.com/relc/relc/internal/program"
 	"github.com/relc/relc/solve"
 	"github.com/relc/relc/statespace"
 )
@@ -14,16 +16,53 @@ import (
 // stands in for time, so that what is explored does not depend on the machine.
 type effort int64
 
-// The efforts of a glance, which nobody notices, and of a wait of seconds.
+// Efforts, by what they feel like.
 const (
-	glance effort = 400_000
-	wait   effort = 60_000_000
+	blink     effort = 400_000
+	moment    effort = 6_000_000
+	wait      effort = 40_000_000
+	longWait  effort = 200_000_000
+	unlimited effort = math.MaxInt64
 )
+
+// Numbers of states, as decimal logarithms.
+const (
+	withinReach = 7.3
+	beyondReach = 9
+	hopeless    = 12
+)
+
+// patience is the effort that the whole chain is worth. The model's bound on its states may be far too high, so
+// even a chain that seems beyond reach gets a moment.
+func (s Study) patience() effort {
+	switch bound := program.Of(s.Model).Log10States; {
+	case s.limited() || s.Options.Exhaustive || bound > 0 && bound <= withinReach:
+		return unlimited
+	case bound == 0:
+		return longWait
+	case bound < beyondReach:
+		return wait
+	}
+	return moment
+}
+
+// limited reports whether the user has chosen a part of the chain.
+func (s Study) limited() bool { return s.Options.MaxStates > 0 || s.Options.MaxFailed != nil }
 
 func effortOf(transitions, words int) effort { return effort((transitions + 1) * (1 + words/8)) }
 
+// affordableStates is the number of states like the first that an effort pays for, 1 at the least.
+func affordableStates(limit effort, system statespace.System) int {
+	var first statespace.Successors
+	_ = system.Successors(system.Initial[0].State, &first) // Build reports the fault, and words it better
+	return max(1, int(limit/effortOf(first.Len(), system.Words)))
+}
+
 // buildWithin builds a chain, or returns nil if that would take more than the given effort.
 func buildWithin(ctx context.Context, limit effort, system statespace.System, options statespace.Options) (*statespace.Chain, error) {
+	if limit == unlimited {
+		return statespace.Build(ctx, system, options)
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	var spent atomic.Int64
@@ -47,10 +86,7 @@ func buildWithin(ctx context.Context, limit effort, system statespace.System, op
 // it visited, and whether those are all.
 func Probe(ctx context.Context, system statespace.System) (states int, all bool, err error) {
 	const mostStates = 20_000
-	var first statespace.Successors
-	_ = system.Successors(system.Initial[0].State, &first) // Build reports the fault, and words it better
-	affordable := int(glance / effortOf(first.Len(), system.Words))
-	chain, err := statespace.Build(ctx, system, statespace.Options{MaxStates: min(max(affordable, 1), mostStates)})
+	chain, err := statespace.Build(ctx, system, statespace.Options{MaxStates: min(affordableStates(blink, system), mostStates)})
 	if err != nil {
 		return 0, false, err
 	}
@@ -60,19 +96,14 @@ func Probe(ctx context.Context, system statespace.System) (states int, all bool,
 	return chain.States(), true, nil
 }
 
-// Survey describes the chain of the study's one measure or, if it names none, of the whole model. Unless the options
-// are exhaustive or limit the states, it gives up after some seconds' effort and keeps to the first classes.
+// Survey describes the chain of the study's one measure or, if it names none, of the whole model. Of a chain that is
+// too large, it gives the first classes and an estimate.
 func (s Study) Survey(ctx context.Context) (output.Survey, error) {
 	system, options, err := s.System()
 	if err != nil {
 		return output.Survey{}, err
 	}
-	var chain *statespace.Chain
-	if s.Options.Exhaustive || options.MaxStates > 0 || options.MaxFailed != nil {
-		chain, err = statespace.Build(ctx, system, options)
-	} else {
-		chain, err = buildWithin(ctx, wait, system, options)
-	}
+	chain, err := buildWithin(ctx, s.patience(), system, options)
 	if err != nil {
 		return output.Survey{}, err
 	}
@@ -89,7 +120,7 @@ func (s Study) Survey(ctx context.Context) (output.Survey, error) {
 func (s Study) Glance(ctx context.Context) (output.Survey, error) {
 	s.Measures, s.Options.MaxFailed, s.Options.MaxStates = nil, nil, 0
 	system, options, _ := s.System() // only a measure's name can be wrong
-	chain, err := buildWithin(ctx, wait/2, system, options)
+	chain, err := buildWithin(ctx, min(s.patience(), wait), system, options)
 	if err != nil {
 		return output.Survey{}, err
 	}
@@ -104,26 +135,29 @@ func (s Study) describe(ctx context.Context, chain *statespace.Chain, system sta
 		survey.Built, survey.Complete = true, chain.Limit() == statespace.Complete
 		return survey, nil
 	}
-	first, err := firstClasses(ctx, system, options)
-	if first != nil {
-		survey.Classes = first.Classes()
-	}
+	survey.Magnitude = program.Of(s.Model).Log10States
+	var err error
+	survey.Classes, err = firstClasses(ctx, system, options)
 	return survey, err
 }
 
-// firstClasses builds the bounding chain of as many classes as a small effort allows.
-func firstClasses(ctx context.Context, system statespace.System, options statespace.Options) (*statespace.Chain, error) {
+// firstClasses counts as many classes as a moment allows. It does not start on one that their growth puts out of reach.
+func firstClasses(ctx context.Context, system statespace.System, options statespace.Options) (classes []int, err error) {
 	const mostClasses = 12
-	var best *statespace.Chain
+	affordable, before := affordableStates(moment/3, system), 1
 	for failed := 0; failed < mostClasses && system.Class != nil; failed++ {
 		options.MaxFailed = &failed
-		chain, err := buildWithin(ctx, wait/12, system, options)
+		chain, err := buildWithin(ctx, moment, system, options)
 		if err != nil || chain == nil || chain.Limit() > statespace.ClassLimit {
-			return best, err
+			return classes, err
 		}
-		best = chain
+		classes = chain.Classes()
+		if growth := float64(chain.States()) / float64(before); growth*float64(chain.States()) > float64(affordable) && failed > 0 {
+			break
+		}
+		before = chain.States()
 	}
-	return best, nil
+	return classes, nil
 }
 
 // System returns what it takes to build the chain of the study's one measure or, if it names none, of the whole model.
