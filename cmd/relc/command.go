@@ -32,7 +32,7 @@ type action func(c *console, operands []string) (status, error)
 func commands() []command {
 	return []command{
 		solveCommand(), checkCommand(), infoCommand(), sweepCommand(), sensitivityCommand(), explainCommand(),
-		exportCommand(), fmtCommand(),
+		reportCommand(), exportCommand(), fmtCommand(), lspCommand(),
 		examplesCommand(), completionCommand(), versionCommand(), helpCommand(),
 	}
 }
