@@ -28,9 +28,23 @@ type shortChain struct {
 type cutWalk struct {
 	stages []stage
 	total  stage
+	// The probability of ending in the regenerative state, over spans of steps that grow geometrically.
+	arrivals []arrival
 }
 
-func (c *cutWalk) add(next stage) { c.stages, c.total = append(c.stages, next), c.total.plus(next) }
+type arrival struct {
+	firstStep   int
+	probability float64
+}
+
+func (c *cutWalk) add(next stage) {
+	c.stages, c.total = append(c.stages, next), c.total.plus(next)
+	if last := len(c.arrivals) - 1; last >= 0 && c.steps() <= c.arrivals[last].firstStep*5/4 {
+		c.arrivals[last].probability += next.returned
+	} else {
+		c.arrivals = append(c.arrivals, arrival{c.steps(), next.returned})
+	}
+}
 
 func (c *cutWalk) steps() int { return len(c.stages) - 1 }
 
@@ -47,17 +61,24 @@ func (t transformation) shortest(budget *budget) *shortChain {
 }
 
 // losses encloses the probabilities that the short chain has met the cut of its cycle, and of its approach, by a
-// time: the two terms of the 2002 paper's (4), to which the 1995 paper's (10) is all but equal.
+// time. They are the two terms of the 2002 paper's (4), but no cycle is counted before the approach has ended, which
+// makes them all but equal to the 1995 paper's (10).
 func (s *shortChain) losses(at series.Horizon, cycleBeyond, approachBeyond enclosure.Real) (cycle, approach enclosure.Real) {
-	cycles := at.Jumps.Excess(int64(s.cycle.steps()))
+	k, l := s.cycle.steps(), s.approach.steps()
+	sums := s.source.accuracy.With(enclosure.Unit)
+	var cycles enclosure.Real // the expected number that begin early enough to meet the cut
+	for _, arrived := range s.approach.arrivals {
+		cycles = cycles.Add(at.Jumps.Excess(int64(k + arrived.firstStep)).Scale(arrived.probability))
+	}
+	cycles = cycles.Widen(enclosure.Compound(enclosure.Repeat(sums.Strict, float64(l)), sums.Once))
+	cycles.Upper = enclosure.AddUp(cycles.Upper, enclosure.MulUp(sums.Slack(l), at.Jumps.Excess(0).Upper))
 	if at.Average { // the excess is convex in the time, and 0 at 0
 		cycles = cycles.Scale(0.5)
 	}
 	// Cycles also stop at absorption, so their expected number is at most 1 over its probability.
-	k := s.cycle.steps()
-	absorbed := s.source.accuracy.With(enclosure.Unit).EncloseAny(s.cycle.total.absorbed, k)
+	absorbed := sums.EncloseAny(s.cycle.total.absorbed, k)
 	cycles = cycles.Clamp(0, enclosure.DivUp(1, absorbed.Lower))
-	return cycleBeyond.Mul(cycles), approachBeyond.Mul(at.Jumps.Above(int64(s.approach.steps())))
+	return cycleBeyond.Mul(cycles), approachBeyond.Mul(at.Jumps.Above(int64(l)))
 }
 
 // loss bounds the probability that the short chain has met either cut.
