@@ -70,7 +70,7 @@ func translate(tree *model.Model, symmetry Symmetry) (*program.Program, error) {
 		compiled.Measures = append(compiled.Measures, program.Measure{Query: query, Text: measure.Text, Dimension: measure.Dimension})
 	}
 	compiled.Solver = independent.Solver{Model: tree, System: compiled.System, Compile: symmetry.translatePart}.Solve
-	return compiled, nil
+	return t.withPaths(compiled), nil
 }
 
 // translatePart is for a part of a model that is solved apart.

@@ -22,10 +22,10 @@ type layer struct {
 	next    [][]int32 // by class and node: the node in the next layer
 }
 
-// layOut takes, of the function times the sign, the part above zero.
-func layOut(reward *Function, sign float64, parts []Part) *layers {
+// layOut takes, of the term times the sign, the part above zero.
+func layOut(term Term, sign float64, parts []Part) *layers {
 	laid := &layers{}
-	nodes, roundings := []*Function{reward}, 2
+	nodes, roundings := []*Function{term.Function}, 2
 	for i, part := range parts {
 		var current layer
 		current, nodes = newLayer(i, len(part.Local), nodes)
@@ -35,7 +35,7 @@ func layOut(reward *Function, sign float64, parts []Part) *layers {
 		roundings += len(part.Local) + terms + 1
 	}
 	for _, node := range nodes {
-		laid.values = append(laid.values, max(0, sign*node.value))
+		laid.values = append(laid.values, max(0, sign*term.Values[node.label]))
 	}
 	laid.roundoff = enclosure.Roundings(roundings + len(nodes))
 	return laid

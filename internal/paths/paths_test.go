@@ -71,9 +71,9 @@ func flatten(model Model) *ctmc.Chain {
 }
 
 // majority is a reward that is neither a sum nor a product: high if two parts are in state 1, and otherwise low.
-func majority(t *testing.T, model Model, low, high float64) (*Function, []float64) {
+func majority(t *testing.T, model Model, low, high float64) ([]Term, []float64) {
 	algebra := NewAlgebra(model.Parts)
-	combine := func(f, g *Function, operation func(x, y float64) float64) *Function {
+	combine := func(f, g *Function, operation func(x, y int) int) *Function {
 		combined, err := algebra.Combine(f, g, operation)
 		if err != nil {
 			t.Fatal(err)
@@ -82,13 +82,12 @@ func majority(t *testing.T, model Model, low, high float64) (*Function, []float6
 	}
 	count := algebra.Constant(0)
 	for part := range parts {
-		count = combine(count, algebra.Local(part, []float64{0, 1}), func(x, y float64) float64 { return x + y })
+		count = combine(count, algebra.Local(part, []int{0, 1}), func(x, y int) int { return x + y })
 	}
-	reward := combine(count, count, func(x, _ float64) float64 { return []float64{low, low, high, high}[int(x)] })
-	return reward, []float64{low, low, low, high, low, high, high, high}
+	return []Term{{count, map[int]float64{0: low, 1: low, 2: high, 3: high}}}, []float64{low, low, low, high, low, high, high, high}
 }
 
-func mustSolve(ctx context.Context, t *testing.T, model Model, reward *Function, query solve.Query, options solve.Options) solve.Result {
+func mustSolve(ctx context.Context, t *testing.T, model Model, reward []Term, query solve.Query, options solve.Options) solve.Result {
 	t.Helper()
 	results, err := Solve(ctx, model, reward, query, options)
 	if err != nil {
@@ -160,9 +159,9 @@ func TestAnIntricateRewardIsRefused(t *testing.T) {
 	sum := algebra.Constant(0)
 	var err error
 	for part := 0; part < len(many) && err == nil; part++ {
-		values := make([]float64, 64)
-		values[0] = math.Ldexp(1, part) // every set of parts has a sum of its own
-		sum, err = algebra.Combine(sum, algebra.Local(part, values), func(x, y float64) float64 { return x + y })
+		values := make([]int, 64)
+		values[0] = 1 << part // every set of parts has a sum of its own
+		sum, err = algebra.Combine(sum, algebra.Local(part, values), func(x, y int) int { return x + y })
 	}
 	if !errors.Is(err, ErrTooIntricate) {
 		t.Errorf("got %v", err)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/relc/relc/internal/kernel"
+	"github.com/relc/relc/internal/memory"
 	"github.com/relc/relc/solve"
 )
 
@@ -16,8 +17,6 @@ const (
 	chosenWork = 2e10
 	// mostWork is the most for a length that was asked for, unless the context has a deadline: some minutes.
 	mostWork = 1e12
-	// defaultMemory is the budget for the parts' vectors, where the options set none.
-	defaultMemory = 1 << 30
 )
 
 // Solve bounds a reward at the times of a query, or its average or integral up to them: the paper's (14) and (15).
@@ -26,7 +25,7 @@ const (
 // It follows the paths up to options.PathLength. Without one, it lengthens them until the precision is met or
 // some seconds are spent. At a budget, or when the context ends, the bounds are those of the last length that was
 // completed. The results are the same to the last bit for any number of workers.
-func Solve(ctx context.Context, model Model, reward *Function, query solve.Query, options solve.Options) ([]solve.Result, error) {
+func Solve(ctx context.Context, model Model, reward []Term, query solve.Query, options solve.Options) ([]solve.Result, error) {
 	pool := kernel.NewPool(options.Workers)
 	defer pool.Close()
 	r := newRun(model, reward, query, options, pool)
@@ -35,7 +34,7 @@ func Solve(ctx context.Context, model Model, reward *Function, query solve.Query
 	for length := 0; ; {
 		now := r.pass(ctx, length)
 		if ctx.Err() != nil && results != nil {
-			return limited(results, interruption(ctx)), nil
+			return limited(results, Interruption(ctx)), nil
 		}
 		var err error
 		if results, err = r.results(now); err != nil {
@@ -66,7 +65,7 @@ type run struct {
 	states   int // of all the parts
 }
 
-// A side is the positive or the negative part of the reward, with a searcher for each worker.
+// A side is the positive or the negative part of a term, with a searcher for each worker.
 type side struct {
 	sign      float64
 	reward    *layers
@@ -80,17 +79,11 @@ type pass struct {
 	work    float64
 }
 
-func newRun(model Model, reward *Function, query solve.Query, options solve.Options, pool *kernel.Pool) *run {
+func newRun(model Model, reward []Term, query solve.Query, options solve.Options, pool *kernel.Pool) *run {
 	r := &run{model: model, query: query, options: options, alphabet: newAlphabet(model), pool: pool}
-	for _, sign := range []float64{1, -1} {
-		part := side{sign: sign, reward: layOut(reward, sign, model.Parts)}
-		if sign < 0 && part.reward.greatest() == 0 {
-			break
-		}
-		for range pool.Workers() {
-			part.searchers = append(part.searchers, newSearcher(model, &r.alphabet, part.reward))
-		}
-		r.sides = append(r.sides, part)
+	for _, term := range reward {
+		r.addSide(term, 1)
+		r.addSide(term, -1)
 	}
 	for _, part := range model.Parts {
 		r.states += len(part.Local)
@@ -102,6 +95,17 @@ func newRun(model Model, reward *Function, query solve.Query, options solve.Opti
 		r.longest = min(r.longest, *options.PathLength)
 	}
 	return r
+}
+
+func (r *run) addSide(term Term, sign float64) {
+	added := side{sign: sign, reward: layOut(term, sign, r.model.Parts)}
+	if len(r.sides) > 0 && added.reward.greatest() == 0 {
+		return
+	}
+	for range r.pool.Workers() {
+		added.searchers = append(added.searchers, newSearcher(r.model, &r.alphabet, added.reward))
+	}
+	r.sides = append(r.sides, added)
 }
 
 func (r *run) times() []float64 { return slices.Concat(r.query.At, r.query.Over) }
@@ -123,15 +127,11 @@ func (r *run) deepen(ctx context.Context, before, now pass) (int, solve.Limit) {
 		length = min(r.longest, now.length+int(max(1, min(float64(now.length), math.Log(4)/math.Log(growth)))))
 	}
 	work := now.work * math.Pow(growth, float64(length-now.length))
-	memory := r.options.MaxMemory
-	if memory == 0 {
-		memory = defaultMemory
-	}
 	// The estimate is for many workers, so that their number changes no result.
 	const workers, frameBytes = 8, 512
 	_, timed := ctx.Deadline()
 	switch {
-	case float64(length)*float64(8*r.states+frameBytes)*workers > float64(memory):
+	case float64(length)*float64(8*r.states*len(r.sides)+frameBytes)*workers > float64(memory.Budget(r.options.MaxMemory)):
 		return 0, solve.LimitMemory
 	case r.options.PathLength == nil && work > chosenWork:
 		return 0, solve.LimitMethod
@@ -148,7 +148,8 @@ func (r *run) report(results []solve.Result, length int) {
 	}
 }
 
-func interruption(ctx context.Context) solve.Limit {
+// Interruption is the limit for a context that has ended.
+func Interruption(ctx context.Context) solve.Limit {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		return solve.LimitTimeout
 	}

@@ -30,6 +30,8 @@ type Subset struct {
 	// Vars and Events are members of shells.
 	Vars   []*model.Var
 	Events []*model.Line
+	// Substitutes stand for some lines of the kept parts.
+	Substitutes map[*model.Line]*model.Line
 	// Copies replaces the number of copies of some parts, shells too.
 	Copies map[*model.Part]int
 }

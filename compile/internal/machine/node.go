@@ -71,15 +71,24 @@ func (n *node) visit(f func(*node)) {
 
 // A selection is what the machine keeps of the model.
 type selection struct {
-	shells map[*model.Part]*model.Part // each with only the members that are kept
-	copies map[*model.Part]int
+	shells      map[*model.Part]*model.Part // each with only the members that are kept
+	copies      map[*model.Part]int
+	substitutes map[*model.Line]*model.Line
+}
+
+func (s selection) linesOf(part *model.Part) []*model.Line {
+	lines := slices.Clone(part.Lines)
+	for i, line := range lines {
+		lines[i] = cmp.Or(s.substitutes[line], line)
+	}
+	return lines
 }
 
 func selectSubset(root *model.Part, subset *Subset) selection {
 	if subset == nil {
 		return selection{}
 	}
-	s := selection{shells: make(map[*model.Part]*model.Part), copies: subset.Copies}
+	s := selection{shells: make(map[*model.Part]*model.Part), copies: subset.Copies, substitutes: subset.Substitutes}
 	s.shell(root)
 	for _, part := range subset.Parts {
 		if part.Parent != nil {
@@ -119,7 +128,7 @@ func (c *compiler) newNode(part *model.Part, parent *node, kept selection) *node
 	contents := cmp.Or(kept.shells[part], part)
 	n := &node{
 		part: part, parent: parent, copies: contents.Copies, active: contents.Active, replaced: contents.Replaced != nil,
-		vars: contents.Vars, lines: contents.Lines, size: headerCells + len(contents.Vars),
+		vars: contents.Vars, lines: kept.linesOf(contents), size: headerCells + len(contents.Vars),
 	}
 	if copies, ok := kept.copies[part]; ok {
 		n.copies = copies
