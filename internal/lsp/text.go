@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -46,8 +47,7 @@ func (t text) split(at protocol.Position) (line int, before, after string) {
 func (t text) replace(where protocol.Range, with string) text {
 	first, before, _ := t.split(where.Start)
 	last, _, after := t.split(where.End)
-	changed := append(t[:first:first], newText(before+with+after)...)
-	return append(changed, t[last+1:]...)
+	return slices.Concat(t[:first], newText(before+with+after), t[last+1:])
 }
 
 // hidden counts the characters of a line that the editor holds and the compiler
