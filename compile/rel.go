@@ -57,7 +57,7 @@ func translate(tree *model.Model, symmetry Symmetry) (*program.Program, error) {
 	}
 	compiled.System.Up = t.machine.Condition(&model.Ref{Reach: model.Reach{From: tree.Root, Part: tree.Root}, Attribute: model.IsUp})
 	compiled.System.Recovery = sync.OnceValues(func() (statespace.Recovery, error) {
-		return recovery.Prove(tree, compiled.System.Initial, t.machine.Weigh)
+		return recovery.Prove(tree, compiled.System.Initial, t.machine.Scale)
 	})
 	if compiled.Warnings, err = warnIfStartsDown(tree.Root, compiled.System); err != nil {
 		return nil, err

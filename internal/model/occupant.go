@@ -1,7 +1,6 @@
 package model
 
-// An Occupant is some copies, in one state of the system, that are alike and not as new: of a component, of a var, or
-// of a block that awaits replacement.
+// An Occupant is a copy that is not as new: of a component, of a var, or of a block that awaits replacement.
 type Occupant struct {
 	// Part is the component or the block, or nil for a var.
 	Part *Part
@@ -11,5 +10,4 @@ type Occupant struct {
 	// Phases has a digit for each line that leaves a component's state, the first line's least significant: the number
 	// of phases that the line has completed, in the base of its Phases.
 	Phases int
-	Copies int
 }

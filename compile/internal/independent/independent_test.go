@@ -58,7 +58,8 @@ func (w writer) component(name, copies string) string {
 func (w writer) condition(depth int) string {
 	if depth == 0 {
 		return w.pick("all of a", "any of a", "any of b", "none of b is failed", "any of g", "all of g", "2 of g.c", "any of g.lit",
-			"all of g.h", "all of g.h.d is ok", "sum(g.output) >= 1.5", "max(g.output) > count(a)", "count(b, g.c) == 2")
+			"all of g.h", "all of g.h.d is ok", "sum(g.output) >= 1.5", "max(g.output) > count(a)", "count(b, g.c) == 2",
+			"mode == 0", "count(a, b) > mode", "any of g.h.idle")
 	}
 	x, y, z := w.condition(w.IntN(depth)), w.condition(depth-1), w.condition(0)
 	return "(" + w.pick(x+" and "+y, x+" and "+y, x+" or "+y, "not "+y, "2 of ("+x+", "+y+", "+z+")", "if "+x+" then "+y+" else "+z,
@@ -67,19 +68,22 @@ func (w writer) condition(depth int) string {
 
 func (w writer) model() string {
 	start := w.sometimes(2, " from s")
-	reward := w.pick("count(a, g) + 2 * count(b)", "sum(g.output) - count(b) / 3", "min(count(a), count(g.c))", "if up then 3 else -count(b)")
+	reward := w.pick("count(a, g) + 2 * count(b)", "sum(g.output) - count(b) / 3", "min(count(a), count(g.c))", "if up then 3 else -count(b)",
+		"rate(flip) + count(g.c)")
 	return strings.Join([]string{
-		"crew k", w.component("a", w.pick("", "[2]")),
+		"crew k", "var mode: 0..1 = 0", "event flip at " + w.pick("0", "0", "0.2") + " { mode = 1 - mode }",
+		w.component("a", w.pick("", "[2]")),
 		w.component("b", w.pick("", "[2]", "[3]", "[2] active 1", "[0]")),
 		"block g" + w.pick("", "[2]", "[2]", "[2]"+w.sometimes(3, " active 1")) + " {", w.sometimes(2, "crew k"),
 		w.component("c", w.pick("", "[2]")),
-		"block h {", w.component("d", ""), w.sometimes(8, "replaced at 0.4"), "}",
-		"let lit = " + w.pick("h", "any of c", "h and any of a"),
+		"block h" + w.sometimes(6, "[2]", "[0]", " active 1") + " {", w.component("d", ""), "let idle = dormant or not d",
+		w.sometimes(8, "replaced at 0.4", "up when d and any of a", "up when d or any of b; replaced at 0.4"), "}",
+		"let lit = " + w.pick("all of h", "any of c", "any of h and any of a", "none of h.idle", "mode == 0 or all of g.c", "true"),
 		"let output = " + w.pick("count(c)", "if up then 1.25 else 0", "count(c) * count(h.d)"),
-		w.pick("", "up when any of c and h", "up when any of c or h", "up when h and any of b"),
+		w.pick("", "up when any of c and all of h", "up when any of c or any of h", "up when all of h and any of b"),
 		w.sometimes(6, "replaced at 0.5", "dormant when down", "event e at 0.05 { c: ok -> failed }"), "}",
 		w.pick("", "up when "+w.condition(0), "up when "+w.condition(1), "up when "+w.condition(2)),
-		"start s { " + w.pick("a: ok -> failed", "g.c: ok -> failed", "1 of g.c: ok -> failed",
+		"start s { " + w.pick("a: ok -> failed", "g.c: ok -> failed", "mode = 1", "1 of g.c: ok -> failed",
 			"with probability 0.3 { a: ok -> failed; b: ok -> failed }", "a: ok -> failed; if any of a { g.h.d: ok -> failed }") + " }",
 		"measure now = " + w.pick("availability", "unavailability") + " at 0, 2" + start,
 		"measure late = " + w.pick("availability", "unavailability", "failure_frequency", "failure_frequency") + start,

@@ -13,15 +13,26 @@ import (
 )
 
 // checkHome makes sure that the new system is the one state in which W is zero.
-func (p *proof) checkHome(initial statespace.Distribution, weigh Scale) (err error) {
+func checkHome(root *model.Part, initial statespace.Distribution, scale Scale) error {
 	if len(initial) > 1 {
 		return errors.New("the copies that `active` chooses from are told apart, so the repaired system is not one state; count them with `--symmetry full`")
 	}
-	weigh(initial[0].State, func(o model.Occupant) float64 {
-		err = obstacle(p.placeOf(o).span(), "`%s` is down even when it is new", o.Part.Path())
-		return 0
-	})
-	return err
+	awaits := func(block *model.Part) bool { // any block within the given one
+		return scale(func(o model.Occupant) float64 {
+			if o.Var == nil && o.Part.Within(block) {
+				return 1
+			}
+			return 0
+		})(initial[0].State) > 0
+	}
+	for block := root; awaits(block); {
+		inner := slices.IndexFunc(block.Parts, awaits)
+		if inner < 0 {
+			return obstacle(block.Span, "`%s` is down even when it is new", block.Path())
+		}
+		block = block.Parts[inner]
+	}
+	return nil
 }
 
 // checkWaysBack makes sure that moves which nothing can hold up lead home from every place.

@@ -41,12 +41,12 @@ type proof struct {
 	service map[*model.Crew]float64
 }
 
-// A Scale adds up a weight over all that is not as new in a state.
-type Scale func(state statespace.State, weight func(model.Occupant) float64) float64
+// A Scale makes a function that adds up a weight over all that is not as new in a state.
+type Scale func(weight func(model.Occupant) float64) func(statespace.State) float64
 
 // Prove returns the proof for a model whose new system has the given distribution, or an error that says what in the
 // model prevents it.
-func Prove(m *model.Model, initial statespace.Distribution, weigh Scale) (statespace.Recovery, error) {
+func Prove(m *model.Model, initial statespace.Distribution, scale Scale) (statespace.Recovery, error) {
 	p := &proof{
 		ofPart: map[*model.Part]*unit{}, ofVar: map[*model.Var]*unit{},
 		effects: map[*model.Line][]effect{}, service: map[*model.Crew]float64{},
@@ -54,7 +54,7 @@ func Prove(m *model.Model, initial statespace.Distribution, weigh Scale) (states
 	if err := p.findUnits(m.Root); err != nil {
 		return statespace.Recovery{}, err
 	}
-	if err := p.checkHome(initial, weigh); err != nil {
+	if err := checkHome(m.Root, initial, scale); err != nil {
 		return statespace.Recovery{}, err
 	}
 	p.connect(m)
@@ -69,10 +69,10 @@ func Prove(m *model.Model, initial statespace.Distribution, weigh Scale) (states
 	}
 	const summing = 1 + 1e-9 // covers the roundings of more weights than a state has bits
 	hoursPerWeight := enclosure.DivUp(summing, fall)
-	weight := func(o model.Occupant) float64 { return float64(o.Copies) * p.placeOf(o).weight }
+	work := scale(func(o model.Occupant) float64 { return p.placeOf(o).weight })
 	return statespace.Recovery{
 		Home:        initial[0].State,
-		MeanTime:    func(state statespace.State) float64 { return enclosure.MulUp(weigh(state, weight), hoursPerWeight) },
+		MeanTime:    func(state statespace.State) float64 { return work(state) * hoursPerWeight },
 		FailureRate: p.failureRate(m.Root),
 	}, nil
 }

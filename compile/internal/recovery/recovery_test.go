@@ -133,7 +133,8 @@ func (w writer) component(name string) string {
 		w.sometimes(2, " coverage 0.7", " common cause 0.3", " dormant at 0.05", " { "+w.action()+" }", " by k")}
 	switch w.IntN(7) {
 	case 0:
-		lines = append(lines, "state mending", "failed -> mending "+w.timing(true)+w.crew(),
+		lines = append(lines, "state mending", w.sometimes(3, "failed -> ok after erlang(2, 1) when false"),
+			"failed -> mending "+w.timing(true)+w.crew(),
 			"mending -> ok "+w.timing(true)+w.crew(), "mending -> failed at "+w.pick("0.05", "0.5")+w.sometimes(3, " by other"))
 	case 1:
 		lines = append(lines, "up state worn", "ok -> worn at 0.01", "worn -> failed at 0.1", "worn -> ok "+w.timing(false)+w.crew(),
@@ -215,6 +216,7 @@ func TestObstaclesAreNamed(t *testing.T) {
 		repaired + " }\nvar x = false\nevent e at 1 { x = true }":                               "`x = true` back, and they are not sure to come (test.rel:4:",
 		repaired + " }\nblock g { up when any of a; replaced at 1 }":                            "depends on `a`, which is not its own part (test.rel:4:",
 		repaired + " { a: ok -> failed } }":                                                     "cause more work than it does",
+		"block g {\nblock h { component a { fails at 1 }; up when not a; replaced at 1 } }":     "`g.h` is down even when it is new (test.rel:2:",
 		"crew k\ncomponent a[200] { fails at 0.01; repaired at 1 by k }":                        "2 times as fast as it is sure to be done, the greatest part of it from `a` (test.rel:2:",
 	} {
 		if _, err := systemOf(t, text).Recovery(); err == nil || !strings.Contains(err.Error(), want) {
