@@ -3,6 +3,7 @@ package interval
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/relc/relc/internal/enclosure"
 	"github.com/relc/relc/solve/internal/interval/block"
@@ -120,15 +121,16 @@ func (c *chooser) bracketWith(ctx context.Context, periods []int, work, upPart f
 		coarse.race.upRate, coarse.race.downRate = c.race.upRate/math.Pow(saving, upPart), c.race.downRate/math.Pow(saving, 1-upPart)
 		coarse.mirror.upRate, coarse.mirror.downRate = coarse.race.downRate, coarse.race.upRate
 	}
+	negligible := q.tolerance / q.periods[len(periods)-1].Time
 	var bounds [2][]task.IntervalAnswer // by the side that the changes favour
 	for s, r := range []race{misses: coarse.race, meets: coarse.mirror} {
-		chain := r.hurried()
+		chain, up := r.hurried(negligible), append(slices.Clip(c.race.up), side(s) == meets)
 		if chain == nil {
 			return 1
 		}
 		part := *c.budget
-		part.Goal, part.MaxWork = c.Share(0.25), min(c.MaxWork, (c.spent+4*fillLimit*work)/float64(block.Lanes()))
-		inner := newChooser(task.Interval{Chain: chain, Up: c.race.up, Periods: q.periods}, &part, c.planners...)
+		part.Goal, part.MaxWork = c.Share(0.25), min(c.MaxWork, (c.spent+2*fillLimit*work)/float64(block.Lanes()))
+		inner := newChooser(task.Interval{Chain: chain, Up: up, Periods: q.periods}, &part, c.planners...)
 		bounds[s], c.spent = inner.solve(ctx, inner.cheapestReply, task.Rounding), part.spent
 	}
 	var o odds

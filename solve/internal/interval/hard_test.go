@@ -17,7 +17,7 @@ func TestHurriedChainsMissMoreAndFitTheRates(t *testing.T) {
 		problem := drawProblem(random)
 		r := newRace(problem.Chain, problem.Up)
 		r.upRate, r.downRate = r.upRate*random.Float64(), r.downRate*random.Float64()
-		hurried := task.Interval{Chain: r.hurried(), Up: problem.Up, Periods: problem.Periods}
+		hurried := task.Interval{Chain: r.hurried(0.01 * float64(trial%2)), Up: append(problem.Up, false), Periods: problem.Periods}
 		if hurried.Chain == nil {
 			continue
 		}

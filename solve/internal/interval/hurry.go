@@ -9,15 +9,20 @@ import (
 )
 
 // fillLimit is the factor by which skipping states may multiply the transitions.
-const fillLimit = 4
+const fillLimit = 8
 
 // hurried returns a chain that the race's rates can randomize, though they are too low for its own, and that is at
 // least as likely to miss any target: up states that are too fast take no time at all, and such down states are
-// slowed. The states keep their numbers. It returns nil if the skipped states leave too many transitions.
-func (r race) hurried() *ctmc.Chain {
+// slowed. It returns nil if the skipped states leave too many transitions.
+//
+// The states keep their numbers. One more follows them, absorbing and down, and takes the place of every new
+// transition whose rate is negligible.
+func (r race) hurried(negligible float64) *ctmc.Chain {
 	states := len(r.up)
-	// The initial distribution is one more row, and has the rates of a state that nothing leads to.
-	n := network{rows: make([]map[int]enclosure.Real, states+1), sources: make([][]int, states)}
+	n := network{
+		rows: make([]map[int]enclosure.Real, states+2), sources: make([][]int, states+1),
+		worst: states, initial: states + 1, negligible: negligible,
+	}
 	for state, isUp := range r.up {
 		speed := 1.0
 		if exit := r.chain.ExitRate(state); !isUp && exit > r.downRate {
@@ -28,7 +33,7 @@ func (r race) hurried() *ctmc.Chain {
 		}
 	}
 	for _, mass := range r.chain.Initial {
-		n.add(states, mass.State, enclosure.Around(mass.Probability, r.chain.Roundoff))
+		n.add(n.initial, mass.State, enclosure.Around(mass.Probability, r.chain.Roundoff))
 	}
 	for state, most := states-1, fillLimit*n.added; state >= 0; state-- {
 		if r.up[state] && n.exit(state).Lower > r.upRate {
@@ -46,6 +51,9 @@ type network struct {
 	rows    []map[int]enclosure.Real
 	sources [][]int // the states that have or once had a transition to each
 	added   int
+	// worst is the absorbing down state. The initial distribution is one more row, which nothing leads to.
+	worst, initial int
+	negligible     float64
 }
 
 func (n *network) add(from, to int, rate enclosure.Real) {
@@ -79,9 +87,14 @@ func (n *network) skip(state int) {
 		}
 		delete(n.rows[source], state)
 		for _, target := range targets {
-			if target != source {
-				n.add(source, target, rate.Mul(n.rows[state][target].Div(exit)))
+			if target == source {
+				continue
 			}
+			onward := rate.Mul(n.rows[state][target].Div(exit))
+			if _, known := n.rows[source][target]; !known && source != n.initial && onward.Upper < n.negligible {
+				target = n.worst
+			}
+			n.add(source, target, onward)
 		}
 	}
 	n.rows[state] = nil
@@ -92,17 +105,17 @@ func (n *network) chain() *ctmc.Chain {
 	const greatestRoundoff = 1e-6
 	var builder ctmc.Builder
 	var initial []ctmc.Mass
-	roundoff, states := 0.0, len(n.sources)
+	roundoff := 0.0
 	for state, row := range n.rows {
 		for _, target := range n.targets(state) {
 			roundoff = max(roundoff, enclosure.DivUp(row[target].Width(), row[target].Lower))
-			if state == states {
+			if state == n.initial {
 				initial = append(initial, ctmc.Mass{State: target, Probability: row[target].Upper})
 			} else {
 				builder.Add(target, row[target].Upper)
 			}
 		}
-		if state < states {
+		if state != n.initial {
 			builder.EndRow()
 		}
 	}

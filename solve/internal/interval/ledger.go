@@ -22,11 +22,13 @@ type ledger struct {
 	periods []task.Period
 	answers []task.IntervalAnswer
 	closed  []bool // by an exact answer or by a limit
+	crude   []odds // to fall back on
 }
 
 // newLedger begins with what takes no solving: the trivial cases, and a crude bound on the others.
 func newLedger(r race, periods []task.Period, goal task.Goal) *ledger {
 	l := &ledger{goal: goal, periods: periods, answers: make([]task.IntervalAnswer, len(periods)), closed: make([]bool, len(periods))}
+	l.crude = slices.Repeat([]odds{{unknown, unknown}}, len(periods))
 	start, flow := r.outlook()
 	for i, period := range periods {
 		l.answers[i].Value, l.answers[i].Meets = unknown, unknown
@@ -43,7 +45,7 @@ func newLedger(r race, periods []task.Period, goal task.Goal) *ledger {
 				time := enclosure.Around(period.Time, enclosure.Unit).Mul(enclosure.Around(share, enclosure.Unit))
 				return enclosure.Real{Upper: min(1, start[s].Add(time.Mul(flow[s])).Upper)}
 			}
-			l.learn(i, odds{atMost(misses, period.Share), atMost(meets, period.Shortfall)})
+			l.crude[i] = odds{atMost(misses, period.Share), atMost(meets, period.Shortfall)}
 		}
 	}
 	return l
@@ -153,7 +155,11 @@ func (l *ledger) solve(ctx context.Context, solve method, otherwise task.Limit) 
 		l.refine(ctx, solve, meets, l.open(func(period int) bool { return !l.precise(period) && l.odds(period)[meets].Upper < 0.5 }))
 	}
 	for period := range l.answers {
-		switch answer := &l.answers[period]; {
+		answer := &l.answers[period]
+		if otherwise != task.Design || answer.Limit != task.None { // bounds by design stay as they are published
+			l.learn(period, l.crude[period])
+		}
+		switch {
 		case l.precise(period):
 			answer.Limit = task.None
 		case answer.Limit == task.None && (l.goal.Absolute == 0 || otherwise == task.Design && !l.closed[period]):

@@ -2,6 +2,7 @@ package interval
 
 import (
 	"errors"
+	"math"
 	"strings"
 	"testing"
 
@@ -86,5 +87,19 @@ func TestShortcutChangesNothing(t *testing.T) {
 		if common := short.Value.Intersect(long.Value); short.Value.Hull(long.Value).Width()-common.Width() > 1e-6*common.Upper {
 			t.Errorf("from state %d: %v by the shortcut, and %v without", start, short.Value, long.Value)
 		}
+	}
+}
+
+// The exit rates of states 1 and 2 are 0.1 and 4, so each bound is the value of a chain with one of them scaled by 40.
+func TestBoundsAreThoseOfTheScaledChains(t *testing.T) {
+	scaled := func(first, second float64) task.Interval {
+		chain := ctmc.Dense([][]float64{{0, 1e-3}, {0.098 * first, 0, 1e-3 * first, 1e-3 * first}, {0, 3.999 * second, 0, 1e-3 * second}, {1}})
+		return task.Interval{Chain: chain.From([]ctmc.Mass{{State: 1, Probability: 1}}), Up: marked("UUUD"), Periods: []task.Period{period(1, 1e-3)}}
+	}
+	got := solved(t, bounding(1), scaled(1, 1), usual)[0].Value
+	upper, _ := oneClock(scaled(40, 1), period(1, 1e-3))
+	lower, _ := oneClock(scaled(1, 1.0/40), period(1, 1e-3))
+	if math.Abs(got.Upper/upper-1) > 1e-6 || math.Abs(got.Lower/lower-1) > 1e-6 {
+		t.Errorf("got %v, want %g and %g", got, lower, upper)
 	}
 }
