@@ -53,9 +53,5 @@ func BenchmarkStepper(b *testing.B) {
 }
 
 func onBlocks[T any](step func(b *block, out, in []T)) func(*piece, []T, []T, []float64) {
-	return func(p *piece, out, in []T, _ []float64) {
-		for i := range p.blocks {
-			step(&p.blocks[i], out, in)
-		}
-	}
+	return func(p *piece, out, in []T, _ []float64) { step(&p.block, out, in) }
 }

@@ -5,8 +5,9 @@
 // # Layout
 //
 // A Stepper keeps its own copy of the matrix, made for streaming. Rows of about equal length are interleaved four at a
-// time, and a term is a source and a one-byte index into a table of chances that serves a few thousand terms. The
-// forward step works on the transpose, so that both directions only gather, and no two workers write one entry.
+// time. A term takes five bytes: its source, and half of an index into a table of pairs of chances. Where the four
+// sources are consecutive, it takes two. The forward step works on the transpose, so that both directions only gather,
+// and no two workers write one entry.
 //
 // # The step
 //

@@ -7,40 +7,50 @@ import (
 )
 
 const (
-	lanes      = 4       // rows in a band
-	shortRow   = 63      // the most terms that a row in a band has, so that one table can serve any band
-	pieceTerms = 1 << 14 // terms in a piece, about
-	sortedRows = 64      // rows that are sorted together: few, so that a band's sources stay close
+	lanes      = 4      // rows in a band
+	shortRow   = 63     // the most terms that a row in a band has
+	pieceTerms = 16_000 // terms in a piece, about: so few that 16 bits index its chances
+	sortedRows = 64     // rows that are sorted together: few, so that a band's sources stay close
 )
 
 // A piece is the consecutive rows that make up one task of a step.
 type piece struct {
+	block
+	long     []longRow
 	from, to int
 	lowest   int // the first entry of the input that it reads
-	blocks   []block
-	long     []longRow
 }
 
-// A block is bands that share a table of chances, so that a term takes five bytes.
+// A block is the short rows of a piece.
 type block struct {
 	bands   []band
-	columns []column // those of each band in turn
-	chances *[256]float64
+	runs    []run     // those of each band in turn
+	columns []column  // likewise
+	chances []float64 // in pairs, for two lanes at a time; a chain has few rates, so the same pairs serve many columns
 }
 
 // A band is rows of about equal length, which are summed side by side: their additions do not wait for each other, and
-// the end of the loop is easy to predict.
+// the ends of the loops are easy to predict.
 type band struct {
-	stay    [lanes]float64 // the diagonal
-	rows    [lanes]uint32
-	columns int
+	stay          [lanes]float64 // the diagonal
+	rows          [lanes]uint32
+	runs, columns uint32
 }
 
-// A column is one term of each row of a band. A row that has run out has the code 0, whose chance is 0.
+// A column is one term of each row of a band. A row that has run out has the chance 0.
 type column struct {
 	sources [lanes]uint32
-	codes   [lanes]uint8
+	chances pairs
 }
+
+// A run is a column whose sources are consecutive, as is common where a system's parts are told apart.
+type run struct {
+	source  uint32 // the first
+	chances pairs
+}
+
+// pairs are where a block has the chances of the first two lanes, and those of the last two.
+type pairs [2]uint16
 
 // A longRow is summed pairwise.
 type longRow struct {
@@ -55,10 +65,17 @@ type packer struct {
 	rows     *ctmc.Chain
 	borrowed bool // whether the rows outlive the layout
 
-	codes []uint8  // the code of each of the chain's rates in the current block, or 0
-	coded []uint32 // the rates that have one
 	order []uint32
+	draft block
+	known [1 << knownBits]knownPair // of the draft, by their hash; a newcomer takes the place
 }
+
+type knownPair struct {
+	codes [2]uint32 // of the rates, plus one; zero for the chance 0
+	first uint16
+}
+
+const knownBits = 12
 
 // layOut cuts the rows of a matrix into pieces with about equally many terms.
 func layOut(matrix *randomization, rows *ctmc.Chain, borrowed bool, pool *Pool) []piece {
@@ -82,28 +99,18 @@ func (p *packer) row(state int) []ctmc.Entry {
 }
 
 func (p *packer) pack(piece *piece) {
-	if p.codes == nil {
-		p.codes = make([]uint8, len(p.rows.Rates))
-	}
 	p.order = p.order[:0]
 	for from := piece.from; from < piece.to; from += sortedRows {
 		p.sort(piece, from, min(from+sortedRows, piece.to))
 	}
-	bands, width := make([]band, len(p.order)/lanes), 0
-	for i := range bands {
-		band := &bands[i]
-		band.rows = [lanes]uint32(p.order[i*lanes:])
-		for lane, state := range band.rows {
-			band.stay[lane] = p.matrix.diagonal[state] * scale
-			band.columns = max(band.columns, len(p.row(int(state))))
-		}
-		width += band.columns
+	draft := &p.draft
+	*draft = block{make([]band, len(p.order)/lanes), draft.runs[:0], draft.columns[:0], append(draft.chances[:0], 0, 0)}
+	clear(p.known[:]) // every place now knows that pair of zeros
+	for i := range draft.bands {
+		draft.bands[i].rows = [lanes]uint32(p.order[i*lanes:])
+		piece.lowest = min(piece.lowest, p.fill(&draft.bands[i]))
 	}
-	for columns := make([]column, width); len(bands) > 0; {
-		block := p.fill(piece, bands, columns)
-		piece.blocks = append(piece.blocks, block)
-		bands, columns = bands[len(block.bands):], columns[len(block.columns):]
-	}
+	piece.block = block{draft.bands, slices.Clone(draft.runs), slices.Clone(draft.columns), slices.Clone(draft.chances)}
 }
 
 // sort appends the short ones of some rows to the order, by length and in whole bands. It sets the long ones aside.
@@ -142,43 +149,44 @@ func (p *packer) setAside(piece *piece, state int, row []ctmc.Entry) {
 	}
 }
 
-// fill makes a block of as many bands as one table can serve.
-func (p *packer) fill(piece *piece, bands []band, columns []column) block {
-	b := block{chances: new([256]float64)}
-	for _, code := range p.coded {
-		p.codes[code] = 0
-	}
-	p.coded = p.coded[:0]
-	for i := range bands {
-		own := columns[len(b.columns):][:bands[i].columns]
-		if !p.fillBand(piece, &bands[i], own, b.chances) {
-			break
-		}
-		b.bands, b.columns = bands[:i+1], columns[:len(b.columns)+len(own)]
-	}
-	return b
-}
-
-// fillBand reports whether the table had room for the band's chances.
-func (p *packer) fillBand(piece *piece, band *band, columns []column, chances *[256]float64) bool {
-	lowest := uint32(piece.lowest)
+// fill adds the terms of a band to the draft, and returns their lowest source.
+func (p *packer) fill(band *band) int {
+	var sources, codes [shortRow][lanes]uint32
+	width, lowest := 0, band.rows[0]
 	for lane, state := range band.rows {
+		band.stay[lane] = p.matrix.diagonal[state] * scale
 		row := p.row(int(state))
 		for i, entry := range row {
-			if p.codes[entry.Code] == 0 {
-				if len(p.coded) == len(chances)-1 {
-					return false
-				}
-				p.coded = append(p.coded, entry.Code)
-				p.codes[entry.Code], chances[len(p.coded)] = uint8(len(p.coded)), p.matrix.chances[entry.Code]*scale
-			}
-			columns[i].sources[lane], columns[i].codes[lane] = entry.Target, p.codes[entry.Code]
-			lowest = min(lowest, entry.Target)
+			sources[i][lane], codes[i][lane], lowest = entry.Target, entry.Code+1, min(lowest, entry.Target)
 		}
-		for i := len(row); i < len(columns); i++ {
-			columns[i].sources[lane], columns[i].codes[lane] = state, 0
+		width = max(width, len(row))
+	}
+	for i := range width {
+		chances, s := pairs{p.pair(codes[i][0], codes[i][1]), p.pair(codes[i][2], codes[i][3])}, &sources[i]
+		if s[1] == s[0]+1 && s[2] == s[0]+2 && s[3] == s[0]+3 {
+			p.draft.runs = append(p.draft.runs, run{s[0], chances})
+			band.runs++
+		} else {
+			p.draft.columns = append(p.draft.columns, column{*s, chances})
+			band.columns++
 		}
 	}
-	piece.lowest = int(lowest)
-	return true
+	return int(lowest)
+}
+
+// pair returns where the draft has the chances with the given codes.
+func (p *packer) pair(a, b uint32) uint16 {
+	known := &p.known[(a*0x9e3779b1+b*0x85ebca6b)>>(32-knownBits)]
+	if known.codes[0] != a || known.codes[1] != b {
+		*known = knownPair{[2]uint32{a, b}, uint16(len(p.draft.chances))}
+		p.draft.chances = append(p.draft.chances, p.chance(a), p.chance(b))
+	}
+	return known.first
+}
+
+func (p *packer) chance(code uint32) float64 {
+	if code == 0 {
+		return 0
+	}
+	return p.matrix.chances[code-1] * scale
 }

@@ -22,40 +22,46 @@ func unscale(x float64) float64 {
 // The products below are converted to float64, which forbids fusing them: every processor then gives the same bits.
 
 func (b *block) stepPortably(out, in []float64) {
-	chances, columns := b.chances, b.columns
+	runs, columns := b.runs, b.columns
 	for i := range b.bands {
 		band := &b.bands[i]
 		s0, s1 := float64(band.stay[0]*in[band.rows[0]]), float64(band.stay[1]*in[band.rows[1]])
 		s2, s3 := float64(band.stay[2]*in[band.rows[2]]), float64(band.stay[3]*in[band.rows[3]])
-		own := columns[:band.columns]
-		for j := range own {
-			c := &own[j]
-			s0 += float64(chances[c.codes[0]] * in[c.sources[0]])
-			s1 += float64(chances[c.codes[1]] * in[c.sources[1]])
-			s2 += float64(chances[c.codes[2]] * in[c.sources[2]])
-			s3 += float64(chances[c.codes[3]] * in[c.sources[3]])
+		for _, run := range runs[:band.runs] {
+			p, q, v := b.pair(run.chances[0]), b.pair(run.chances[1]), in[run.source:][:lanes]
+			s0, s1, s2, s3 = s0+float64(p[0]*v[0]), s1+float64(p[1]*v[1]), s2+float64(q[0]*v[2]), s3+float64(q[1]*v[3])
+		}
+		for j := range columns[:band.columns] {
+			p, q, from := b.pair(columns[j].chances[0]), b.pair(columns[j].chances[1]), &columns[j].sources
+			s0, s1 = s0+float64(p[0]*in[from[0]]), s1+float64(p[1]*in[from[1]])
+			s2, s3 = s2+float64(q[0]*in[from[2]]), s3+float64(q[1]*in[from[3]])
 		}
 		out[band.rows[0]], out[band.rows[1]] = unscale(s0), unscale(s1)
 		out[band.rows[2]], out[band.rows[3]] = unscale(s2), unscale(s3)
-		columns = columns[band.columns:]
+		runs, columns = runs[band.runs:], columns[band.columns:]
 	}
 }
 
+func (b *block) pair(first uint16) *[2]float64 { return (*[2]float64)(b.chances[first : int(first)+2]) }
+
 func (b *block) step4Portably(out, in []Quad) {
-	chances, columns := b.chances, b.columns
+	runs, columns := b.runs, b.columns
 	for i := range b.bands {
 		band := &b.bands[i]
-		own := columns[:band.columns]
-		for lane, state := range &band.rows {
-			stay, v := band.stay[lane], &in[state]
-			s0, s1, s2, s3 := float64(stay*v[0]), float64(stay*v[1]), float64(stay*v[2]), float64(stay*v[3])
-			for j := range own {
-				chance, v := chances[own[j].codes[lane]], &in[own[j].sources[lane]]
-				s0, s1, s2, s3 = s0+float64(chance*v[0]), s1+float64(chance*v[1]), s2+float64(chance*v[2]), s3+float64(chance*v[3])
+		for lane := range uint32(lanes) {
+			p, v := band.stay[lane], &in[band.rows[lane]]
+			s0, s1, s2, s3 := float64(p*v[0]), float64(p*v[1]), float64(p*v[2]), float64(p*v[3])
+			for _, run := range runs[:band.runs] {
+				p, v := b.chances[uint32(run.chances[lane/2])+lane%2], &in[run.source+lane]
+				s0, s1, s2, s3 = s0+float64(p*v[0]), s1+float64(p*v[1]), s2+float64(p*v[2]), s3+float64(p*v[3])
 			}
-			out[state] = Quad{unscale(s0), unscale(s1), unscale(s2), unscale(s3)}
+			for j := range columns[:band.columns] {
+				p, v := b.chances[uint32(columns[j].chances[lane/2])+lane%2], &in[columns[j].sources[lane]]
+				s0, s1, s2, s3 = s0+float64(p*v[0]), s1+float64(p*v[1]), s2+float64(p*v[2]), s3+float64(p*v[3])
+			}
+			out[band.rows[lane]] = Quad{unscale(s0), unscale(s1), unscale(s2), unscale(s3)}
 		}
-		columns = columns[band.columns:]
+		runs, columns = runs[band.runs:], columns[band.columns:]
 	}
 }
 

@@ -39,9 +39,9 @@ func Forward(chain *ctmc.Chain, options Options) *Stepper {
 	return newStepper(chain, chain.Transpose(), options)
 }
 
-// Footprint is about the most bytes that Forward allocates for a chain. Backward needs less than half as many.
+// Footprint is about the most bytes that Forward allocates for a chain. Backward needs about half as many.
 func Footprint(chain *ctmc.Chain) int64 {
-	return 14*int64(len(chain.Entries)) + 40*int64(chain.States()) + 24*int64(len(chain.Rates))
+	return 15*int64(len(chain.Entries)) + 40*int64(chain.States()) + 32*int64(len(chain.Rates))
 }
 
 func newStepper(chain, rows *ctmc.Chain, options Options) *Stepper {
@@ -103,18 +103,14 @@ func advance[T float64 | Quad](s *Stepper, out, in []T, step func(p *piece, out,
 }
 
 func (p *piece) step(out, in, chances []float64) {
-	for i := range p.blocks {
-		p.blocks[i].step(out, in)
-	}
+	p.block.step(out, in)
 	for i := range p.long {
 		p.long[i].step(out, in, chances)
 	}
 }
 
 func (p *piece) step4(out, in []Quad, chances []float64) {
-	for i := range p.blocks {
-		p.blocks[i].step4(out, in)
-	}
+	p.block.step4(out, in)
 	for i := range p.long {
 		p.long[i].step4(out, in, chances)
 	}

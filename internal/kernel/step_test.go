@@ -22,6 +22,9 @@ func randomChain(random *rand.Rand, states, distinctRates int) *ctmc.Chain {
 		for range random.IntN(12 + state%50/49*200) {
 			targets = append(targets, min(states-1, max(0, state-40+random.IntN(80))))
 		}
+		if state%100 < 20 { // neighbours with neighbouring targets
+			targets = []int{0, min(states-1, state+3), min(states-1, state+9)}
+		}
 		if state == states/2 {
 			targets = random.Perm(states)
 		}
@@ -176,6 +179,7 @@ func TestStepSkipsOnlyWhatItHasNotReached(t *testing.T) {
 func TestBlocksMatchTheirPortableTwins(t *testing.T) {
 	const sentinel = -1
 	random := rand.New(rand.NewPCG(9, 10))
+	runs := 0
 	for states := 1; states < 400; states += 1 + states/8 {
 		stepper := Forward(randomChain(random, states, 1+random.IntN(2000)), Options{})
 		in, in4 := make([]float64, states), make([]Quad, states)
@@ -185,7 +189,9 @@ func TestBlocksMatchTheirPortableTwins(t *testing.T) {
 			}
 			in[state] = in4[state][0]
 		}
-		for _, block := range stepper.pieces[0].blocks {
+		for _, piece := range stepper.pieces {
+			block := piece.block
+			runs += len(block.runs)
 			got, got4 := slices.Repeat([]float64{sentinel}, states+2), slices.Repeat([]Quad{{sentinel}}, states+2)
 			want, want4 := slices.Clone(got), slices.Clone(got4)
 			block.step(got[1:], in)
@@ -196,5 +202,8 @@ func TestBlocksMatchTheirPortableTwins(t *testing.T) {
 				t.Fatalf("the twins differ on %d states", states)
 			}
 		}
+	}
+	if runs == 0 {
+		t.Error("no chain had a run")
 	}
 }

@@ -12,11 +12,10 @@ func (s *Stepper) Stream(out, in []float64) int64 {
 	s.pool.Run(len(s.pieces), func(_, task int) {
 		p := &s.pieces[task]
 		var read reading
-		for _, block := range p.blocks {
-			read.add(words(block.bands))
-			read.add(words(block.columns))
-			read.add(words(block.chances[:]))
-		}
+		read.add(words(p.bands))
+		read.add(words(p.runs))
+		read.add(words(p.columns))
+		read.add(words(p.chances))
 		for _, row := range p.long {
 			read.add(words(row.entries))
 		}
