@@ -10,7 +10,10 @@ import (
 	"github.com/relc/relc/statespace"
 )
 
-const prismModels = "../internal/prism/testdata/"
+const (
+	prismTwins = "../internal/bench/testdata/"
+	prismShop  = "../internal/prism/testdata/shop.sm"
+)
 
 func resultsOfFile(t *testing.T, path string, options compile.Options) []solve.Result {
 	t.Helper()
@@ -42,20 +45,20 @@ func TestPRISMTwinsOfTheExamples(t *testing.T) {
 		queries := []string{"availability", "mttf", "unavailability at 1000", "misses(0.9995) over 100"}
 		inHours := []string{"availability", "mttf", "unavailability at 1000 h", "misses(0.9995) over 100 h"}
 		expectSameResults(t,
-			resultsOfFile(t, prismModels+"raid.sm", compile.Options{Set: map[string]string{"N": "3"}, Queries: queries}),
+			resultsOfFile(t, prismTwins+"raid.sm", compile.Options{Set: map[string]string{"N": "3"}, Queries: queries}),
 			resultsOfFile(t, "../examples/raid.rel", compile.Options{Set: map[string]string{"subsystems": "3"}, Queries: inHours}))
 	})
 	t.Run("multiprocessor", func(t *testing.T) {
 		set := map[string]string{"slowdown": "5"}
 		expectSameResults(t,
-			resultsOfFile(t, prismModels+"multiprocessor.sm", compile.Options{Set: set, Queries: []string{"P=? [ F<=100 failed ]"}}),
+			resultsOfFile(t, prismTwins+"multiprocessor.sm", compile.Options{Set: set, Queries: []string{"P=? [ F<=100 failed ]"}}),
 			resultsOfFile(t, "../examples/multiprocessor.rel", compile.Options{Set: set, Queries: []string{"unreliability at 100 h"}}))
 	})
 }
 
 func TestAnExportedPRISMModelIsReadBack(t *testing.T) {
 	queries := []string{"mttf", `P=? [ !busy U<=2 "empty" ]`, `R{"made"}=? [ C<=3 ]`, "expected(stock) at 1", `P=? [ F<=9 "deadlock" ]`}
-	model, err := compile.Load(prismModels+"shop.sm", compile.Options{})
+	model, err := compile.Load(prismShop, compile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,7 +72,7 @@ func TestAnExportedPRISMModelIsReadBack(t *testing.T) {
 	}
 	expectSameResults(t,
 		resultsOfFile(t, path, compile.Options{Queries: queries}),
-		resultsOfFile(t, prismModels+"shop.sm", compile.Options{Queries: queries}))
+		resultsOfFile(t, prismShop, compile.Options{Queries: queries}))
 }
 
 func TestPRISMIsRecognisedWithoutAnExtension(t *testing.T) {

@@ -96,6 +96,7 @@ func TestMistakesInModels(t *testing.T) {
 		besideModule("module n = @n[x=y] endmodule"):                        "a copy of itself",
 		besideModule("rewards [@goo] true:1; endrewards"):                   "no command has the action `goo`; did you mean `go`",
 		besideModule(`rewards "r" endrewards rewards @"r" endrewards`):      "already a reward structure",
+		inModule("@[] " + strings.Repeat("b|", 100_000) + "b -> true;"):     "limit of 200000",
 		inModule("[] " + strings.Repeat("(", 500) + "@(b -> true;"):         "limit of 500",
 	} {
 		clean, offset := marked(text)

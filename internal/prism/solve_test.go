@@ -154,7 +154,7 @@ func TestFilesAsSaved(t *testing.T) {
 func BenchmarkExplore(b *testing.B) {
 	for _, name := range []string{"raid", "multiprocessor"} {
 		b.Run(name, func(b *testing.B) {
-			system := mustCompile(b, readFile(b, "testdata/"+name+".sm"), Options{}).System
+			system := mustCompile(b, readFile(b, "../bench/testdata/"+name+".sm"), Options{}).System
 			for b.Loop() {
 				if _, err := statespace.Build(context.Background(), system, statespace.Options{}); err != nil {
 					b.Fatal(err)

@@ -74,17 +74,8 @@ func (p *parser) nameOf(t token) Name { return Name{p.span(t, t), strings.Trim(t
 // match reads all of a statement as one production. If it cannot, it reports why, with the form that such a
 // statement has, and returns nil.
 func match[Production any](p *parser, statement phrase, form string) *Production {
-	depth := 0
-	for _, t := range statement {
-		if t.is("(") {
-			depth++
-		} else if t.is(")") {
-			depth--
-		}
-		if depth > maxNesting {
-			p.errorf(t, "brackets are nested deeper than the limit of %d; split the expression into formulas", maxNesting)
-			return nil
-		}
+	if !p.withinLimits(statement) {
+		return nil
 	}
 	production, err := participle.ParserForProduction[Production](grammar())
 	if err != nil {
@@ -98,4 +89,20 @@ func match[Production any](p *parser, statement phrase, form string) *Production
 		return nil
 	}
 	return result
+}
+
+// withinLimits reports a statement that is too long or too deep for the grammar, which has no limits of its own.
+func (p *parser) withinLimits(statement phrase) bool {
+	if len(statement) > maxStatementTokens {
+		p.errorf(statement[0], "this statement is longer than the limit of %d words, numbers and signs; split it into formulas", maxStatementTokens)
+		return false
+	}
+	depth := 0
+	for _, t := range statement {
+		if depth += count(t, "(", ")"); depth > maxNesting {
+			p.errorf(t, "brackets are nested deeper than the limit of %d; split the expression into formulas", maxNesting)
+			return false
+		}
+	}
+	return true
 }

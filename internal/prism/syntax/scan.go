@@ -26,9 +26,10 @@ const (
 
 // The limits lie far above real use, and bound the time, memory and stack that a text can cost.
 const (
-	maxTokens  = 2_000_000
-	maxNesting = 500
-	maxErrors  = 100
+	maxTokens          = 2_000_000
+	maxStatementTokens = 200_000
+	maxNesting         = 500
+	maxErrors          = 100
 )
 
 // Functions are the names of the built-in functions.
