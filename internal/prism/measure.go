@@ -54,7 +54,8 @@ func (c *checker) measure(m *syntax.Measure, name string) program.Measure {
 	form, known := measureForms[m.Kind.Text]
 	switch {
 	case !known:
-		c.errorf(m.Kind, "`%s` is neither a kind of measure nor a property such as `P=? [ F x=0 ]`%s", m.Kind.Text, hint(c, m.Kind.Text, measureForms))
+		c.errorf(m.Kind, "`%s` is neither a kind of measure nor a property such as `P=? [ F x=0 ]`%s",
+			m.Kind.Text, hint(c, m.Kind.Text, measureForms))
 	case (m.Argument != nil) != (form.argument != "") || !slices.Contains(form.whens, m.When.Text) || m.Percent && form.argument != "SHARE":
 		c.errorf(m, "this measure is written %s", form.usage(m.Kind.Text))
 	case form.argument == "CONDITION":

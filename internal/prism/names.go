@@ -161,7 +161,7 @@ func (c *checker) declareLabels() {
 
 // checkDefinitions finds the mistakes in what nothing has used so far.
 func (c *checker) checkDefinitions() {
-	c.isolate(func() {
+	_ = c.isolate(func() { // an obstacle matters only to what uses the definition
 		for _, definition := range slices.Concat(c.constants, c.formulas, c.ownLabels) {
 			c.valueOf(definition)
 		}

@@ -75,7 +75,7 @@ func TestFastEvaluationAgreesWithExact(t *testing.T) {
 		{Type: Int, Low: math.MinInt32, High: math.MaxInt32, Unbounded: true},
 	}}
 	var layout Layout
-	variables := append(g.ints, g.flag)
+	variables := append([]*Variable{g.flag}, g.ints...)
 	for _, v := range variables {
 		layout.Place(v)
 	}

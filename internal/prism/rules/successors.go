@@ -72,8 +72,10 @@ func (w *worker) fire(c *command) {
 }
 
 func (w *worker) resetTarget() {
-	for i, word := range w.State { // states are too short for memmove to pay
-		w.target[i] = word
+	if len(w.State) == 1 { // too short for memmove to pay
+		w.target[0] = w.State[0]
+	} else {
+		copy(w.target, w.State)
 	}
 }
 

@@ -94,7 +94,8 @@ func match[Production any](p *parser, statement phrase, form string) *Production
 // withinLimits reports a statement that is too long or too deep for the grammar, which has no limits of its own.
 func (p *parser) withinLimits(statement phrase) bool {
 	if len(statement) > maxStatementTokens {
-		p.errorf(statement[0], "this statement is longer than the limit of %d words, numbers and signs; split it into formulas", maxStatementTokens)
+		p.errorf(statement[0], "this statement is longer than the limit of %d words, numbers and signs; split it into formulas",
+			maxStatementTokens)
 		return false
 	}
 	depth := 0
