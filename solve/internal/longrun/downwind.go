@@ -1,15 +1,19 @@
 package longrun
 
-import "github.com/relc/relc/internal/ctmc"
+import (
+	"github.com/relc/relc/internal/ctmc"
+
+	"github.com/relc/relc/solve/internal/ordering"
+)
 
 // downwindOrder lists the states so that most jumps lead to an earlier one, and a single sweep follows a whole
 // sequence of repairs. The next state is always one with about the greatest share of its jumps into those before.
 func (b *block) downwindOrder() []int32 {
 	const grades, placed = 32, -1
-	reversed, queue := b.Transpose(), newBucketQueue(b.States(), grades+1)
+	reversed, queue := b.Transpose(), ordering.NewQueue(b.States(), grades+1)
 	share := make([]float64, b.States())
 	order := make([]int32, 0, b.States())
-	for next := b.drain(); ; next = queue.popLeast() {
+	for next := b.drain(); ; next = queue.PopLeast() {
 		order, share[next] = append(order, next), placed
 		if len(order) == b.States() {
 			return order
@@ -17,8 +21,8 @@ func (b *block) downwindOrder() []int32 {
 		for _, entry := range reversed.Row(int(next)) {
 			if state := int32(entry.Target); share[state] != placed {
 				share[state] += b.Rates[entry.Code] / b.exit[state]
-				queue.remove(state)
-				queue.insert(state, grades-min(max(int(grades*share[state]), 0), grades))
+				queue.Remove(state)
+				queue.Insert(state, grades-min(max(int(grades*share[state]), 0), grades))
 			}
 		}
 	}

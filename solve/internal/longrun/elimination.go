@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/relc/relc/internal/enclosure"
+	"github.com/relc/relc/solve/internal/ordering"
 )
 
 // An elimination is a block whose states have been taken out one by one, each passing its incoming rates on to its
@@ -280,4 +281,16 @@ func (h *minHeap) pop() int32 {
 	}
 	heap[i], *h = moved, heap[:n]
 	return least
+}
+
+// A price is what an elimination takes, or may take.
+type price struct{ work, bytes float64 }
+
+// sparseOrder returns an order of elimination that makes few new transitions and ends in the given state, or nil if
+// eliminating in that order would be too dear.
+func (s *solver) sparseOrder(b *block, last int32, allowed price) []int32 {
+	return ordering.MinimumDegree(b.Chain, last, ordering.Price{Work: allowed.work, Entries: allowed.bytes / termBytes}, func(work float64) bool {
+		s.work += work
+		return s.halted()
+	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/internal/enclosure"
 	"github.com/relc/relc/internal/oracle"
+	"github.com/relc/relc/solve/internal/ordering"
 	"github.com/relc/relc/solve/internal/task"
 )
 
@@ -113,7 +114,7 @@ func TestEachMethodHoldsEveryChainWithinTheRoundoff(t *testing.T) {
 	for trial := range trials {
 		b := drawBlock(random, []int{2, 7, 30, 150}[trial%4], trial%8 < 4)
 		source, near := drawReward(random, b.States()), perturbed(random, b)
-		want := (&solver{ctx: t.Context(), run: runTo(1)}).eliminate(near, identity(b.States())).enclose(source)
+		want := (&solver{ctx: t.Context(), run: runTo(1)}).eliminate(near, ordering.Identity(b.States())).enclose(source)
 		for name, method := range methods {
 			a := newAttempt(t.Context(), runTo(1e-6), b, source)
 			method(a)

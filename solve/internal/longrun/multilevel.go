@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/relc/relc/internal/ctmc"
+	"github.com/relc/relc/solve/internal/ordering"
 )
 
 // A level is a block with a coarser image of itself, in which each state stands for a few that jump to each other,
@@ -70,7 +71,7 @@ func (s *solver) newLevels(b *block, inflow, shares []float64) *level {
 
 // coarsest eliminates a small block, its likeliest state last so that offsets from it lose no digits.
 func (s *solver) coarsest(b *block, inflow, shares []float64) *level {
-	order := identity(b.States())
+	order := ordering.Identity(b.States())
 	slices.Reverse(order)
 	e := s.eliminate(b, order)
 	e.dwell(inflow, shares)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/relc/relc/internal/enclosure"
+	"github.com/relc/relc/solve/internal/ordering"
 	"github.com/relc/relc/solve/internal/task"
 )
 
@@ -119,7 +120,7 @@ func (a *attempt) renumber() {
 
 // eliminateWithin returns nil if the elimination would be too dear.
 func (s *solver) eliminateWithin(b *block, last int32, allowed price) *elimination {
-	if allowed.bytes -= float64(orderingBytes(b)); allowed.bytes < 0 {
+	if allowed.bytes -= float64(ordering.Bytes(b.Chain)); allowed.bytes < 0 {
 		return nil
 	}
 	order := s.sparseOrder(b, last, allowed)

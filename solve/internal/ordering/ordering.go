@@ -1,12 +1,15 @@
-package longrun
+// Package ordering finds an order in which eliminating the states of a chain makes few new transitions.
+package ordering
 
 import (
 	"math"
 	"slices"
+
+	"github.com/relc/relc/internal/ctmc"
 )
 
-// A price is what an elimination takes, or may take.
-type price struct{ work, bytes float64 }
+// A Price is what an elimination may take: multiply-adds, and entries of its two factors.
+type Price struct{ Work, Entries float64 }
 
 // An ordering chooses, again and again, the state with about the fewest neighbours (Amestoy, Davis and Duff, SIAM
 // Journal on Matrix Analysis and Applications 17(4), 1996, without supervariables). Transitions count in both
@@ -18,31 +21,28 @@ type ordering struct {
 	outside  []int32   // for a clique, its members that are not in the newest
 	counted  []int32   // the turn for which outside holds
 	marked   []int32   // the last turn in whose clique a state was
-	queue    bucketQueue
+	queue    Queue
 }
 
-// orderingBytes is the memory that sparseOrder takes.
-func orderingBytes(b *block) int { return 24*len(b.Entries) + 160*b.States() }
+// Bytes is the memory that MinimumDegree takes.
+func Bytes(chain *ctmc.Chain) int { return 24*len(chain.Entries) + 160*chain.States() }
 
-// sparseOrder returns an order of elimination that makes few new transitions and ends in the given state, or nil if
-// eliminating in that order would be too dear.
-func (s *solver) sparseOrder(b *block, last int32, allowed price) []int32 {
-	n := b.States()
-	o, postponed := newOrdering(b, last)
+// MinimumDegree returns an order that ends in the given state, or nil if eliminating in it would be too dear. It
+// reports its own work as it goes, and gives up when it is told to.
+func MinimumDegree(chain *ctmc.Chain, last int32, allowed Price, spend func(work float64) (halt bool)) []int32 {
+	n := chain.States()
+	o, postponed := newOrdering(chain, last)
 	order := make([]int32, 0, n)
-	var spent price
+	var spent Price
 	for turn := int32(1); len(order)+len(postponed) < n; turn++ {
-		pivot := o.queue.popLeast()
+		pivot := o.queue.PopLeast()
 		order = append(order, pivot)
-		s.work += float64(o.takeOut(pivot, turn))
+		halt := spend(float64(o.takeOut(pivot, turn)))
 		degree := float64(len(o.members[pivot]) + len(postponed))
-		spent.work += degree * degree
-		spent.bytes += 2 * termBytes * degree
+		spent.Work += degree * degree
+		spent.Entries += 2 * degree
 		// The new clique alone has yet to be eliminated as a dense matrix.
-		if spent.work+degree*degree*degree/3 > allowed.work || spent.bytes+termBytes*degree*degree > allowed.bytes {
-			return nil
-		}
-		if turn%1024 == 0 && s.halted() {
+		if halt || spent.Work+degree*degree*degree/3 > allowed.Work || spent.Entries+degree*degree > allowed.Entries {
 			return nil
 		}
 	}
@@ -50,34 +50,34 @@ func (s *solver) sparseOrder(b *block, last int32, allowed price) []int32 {
 }
 
 // newOrdering leaves out the last state and those with very many neighbours, and returns them.
-func newOrdering(b *block, last int32) (o *ordering, postponed []int32) {
-	n := b.States()
+func newOrdering(chain *ctmc.Chain, last int32) (o *ordering, postponed []int32) {
+	n := chain.States()
 	o = &ordering{
 		adjacent: make([][]int32, n), cliques: make([][]int32, n), members: make([][]int32, n),
-		outside: make([]int32, n), counted: make([]int32, n), marked: make([]int32, n), queue: newBucketQueue(n, n),
+		outside: make([]int32, n), counted: make([]int32, n), marked: make([]int32, n), queue: NewQueue(n, n),
 	}
-	reversed, crowded := b.Transpose(), 100+int(10*math.Sqrt(float64(n)))
+	reversed, crowded := chain.Transpose(), 100+int(10*math.Sqrt(float64(n)))
 	left := make([]bool, n)
 	for state := range n {
-		if left[state] = len(b.Row(state))+len(reversed.Row(state)) > crowded; left[state] && state != int(last) {
+		if left[state] = len(chain.Row(state))+len(reversed.Row(state)) > crowded; left[state] && state != int(last) {
 			postponed = append(postponed, int32(state))
 		}
 	}
 	left[last] = true
-	lists := make([]int32, 0, 2*len(b.Entries))
+	lists := make([]int32, 0, 2*len(chain.Entries))
 	for state := range n {
 		if left[state] {
 			continue
 		}
 		first := len(lists)
-		for _, entry := range slices.Concat(b.Row(state), reversed.Row(state)) {
+		for _, entry := range slices.Concat(chain.Row(state), reversed.Row(state)) {
 			if seen := int32(-1 - state); !left[entry.Target] && o.marked[entry.Target] != seen {
 				o.marked[entry.Target] = seen
 				lists = append(lists, int32(entry.Target))
 			}
 		}
 		o.adjacent[state] = lists[first:]
-		o.queue.insert(int32(state), len(lists)-first)
+		o.queue.Insert(int32(state), len(lists)-first)
 	}
 	return o, append(postponed, last)
 }
@@ -112,8 +112,8 @@ func (o *ordering) takeOut(pivot, turn int32) (work int) {
 	for _, state := range clique {
 		degree := len(clique) - 1 + o.prune(state, turn)
 		o.cliques[state] = append(o.cliques[state], pivot)
-		o.queue.remove(state)
-		o.queue.insert(state, min(degree, len(o.marked)-int(turn)))
+		o.queue.Remove(state)
+		o.queue.Insert(state, min(degree, len(o.marked)-int(turn)))
 	}
 	return work
 }
@@ -132,45 +132,4 @@ func (o *ordering) prune(state, turn int32) (neighbours int) {
 	}
 	o.cliques[state] = kept
 	return neighbours + len(o.adjacent[state])
-}
-
-// A bucketQueue holds states under small whole keys, first in, first out for each key. Each key heads a circular
-// list, whose node comes after those of the states.
-type bucketQueue struct {
-	next, previous []int32
-	heads, least   int32 // the nodes of key 0, and of the least key that may be in use
-}
-
-func newBucketQueue(states, keys int) bucketQueue {
-	return bucketQueue{next: identity(states + keys), previous: identity(states + keys), heads: int32(states), least: int32(states)}
-}
-
-func identity(n int) []int32 {
-	numbers := make([]int32, n)
-	for i := range numbers {
-		numbers[i] = int32(i)
-	}
-	return numbers
-}
-
-func (q *bucketQueue) insert(state int32, key int) {
-	head := q.heads + int32(key)
-	tail := q.previous[head]
-	q.next[tail], q.previous[state], q.next[state], q.previous[head] = state, tail, head, state
-	q.least = min(q.least, head)
-}
-
-// remove does nothing to a state that has never been inserted.
-func (q *bucketQueue) remove(state int32) {
-	q.next[q.previous[state]], q.previous[q.next[state]] = q.next[state], q.previous[state]
-}
-
-// popLeast removes a state of the least key from a queue that is not empty.
-func (q *bucketQueue) popLeast() int32 {
-	for q.next[q.least] == q.least {
-		q.least++
-	}
-	state := q.next[q.least]
-	q.remove(state)
-	return state
 }
