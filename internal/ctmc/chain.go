@@ -94,14 +94,19 @@ func (c *Chain) Transpose() *Chain {
 
 // Stopped returns the chain in which the marked states are absorbing. States keep their numbers.
 func (c *Chain) Stopped(stop []bool) *Chain {
-	stopped := &Chain{Start: make([]int, 1, len(c.Start)), Rates: c.Rates, Initial: c.Initial, Roundoff: c.Roundoff}
+	stopped := *c
+	stopped.Start = make([]int, len(c.Start))
 	for state := range c.States() {
+		stopped.Start[state+1] = stopped.Start[state]
 		if !stop[state] {
-			stopped.Entries = append(stopped.Entries, c.Row(state)...)
+			stopped.Start[state+1] += len(c.Row(state))
 		}
-		stopped.Start = append(stopped.Start, len(stopped.Entries))
 	}
-	return stopped
+	stopped.Entries = make([]Entry, stopped.Start[c.States()])
+	for state := range c.States() {
+		copy(stopped.Row(state), c.Row(state))
+	}
+	return &stopped
 }
 
 // Reach marks the given states and all that can be reached from them. On a transposed chain, it marks the states

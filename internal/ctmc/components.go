@@ -16,8 +16,7 @@ func (c *Chain) Components() Components {
 	}
 	found := Components{Of: make([]int32, c.States())}
 	low := make([]int32, c.States()) // 0 until a state is visited
-	var path []frame
-	var waiting []int32
+	path, waiting := make([]frame, 0, c.States()), make([]int32, 0, c.States())
 	var visited int32
 	visit := func(state int32) {
 		visited++

@@ -24,6 +24,8 @@ type Goal struct {
 	// Absolute, when positive, replaces Relative with the papers' truncation error ε, to which the rounding
 	// margin is added.
 	Absolute float64
+	// Enough is a width that meets a relative goal whatever the value, as for one that is to be taken from 1.
+	Enough float64
 }
 
 // Allowed is the width that the goal allows for a number of the given magnitude.
@@ -31,7 +33,7 @@ func (g Goal) Allowed(magnitude float64) float64 {
 	if g.Absolute > 0 {
 		return g.Absolute
 	}
-	return max(g.Relative*magnitude, Floor)
+	return max(g.Relative*magnitude, g.Enough, Floor)
 }
 
 // MetBy reports whether an enclosure of a number that is not negative is narrow enough.
@@ -39,7 +41,7 @@ func (g Goal) MetBy(value enclosure.Real) bool { return value.Width() <= g.Allow
 
 // Share returns the goal for a source of error that may use the given share of the width.
 func (g Goal) Share(share float64) Goal {
-	return Goal{Relative: g.Relative * share, Absolute: g.Absolute * share}
+	return Goal{Relative: g.Relative * share, Absolute: g.Absolute * share, Enough: g.Enough * share}
 }
 
 // A Run is the conditions under which a method works.
