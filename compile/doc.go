@@ -1,7 +1,7 @@
 // Package compile turns a model into something that can be solved. It is the entry for Go programs.
 //
-// [Load] and [Parse] read the .rel language and the PRISM language. Either gives a [Model], whose
-// [Model.Solve] encloses its measures and decides its requirements.
+// [Load] and [Parse] read the .rel language and the PRISM language, and [Build] takes a model that was written in
+// Go. Each gives a [Model], whose [Model.Solve] encloses its measures and decides its requirements.
 //
 // A .rel model goes through two passes. The first resolves names, templates and imports, checks types and units,
 // and folds constants exactly. The second packs a state into a few words, in which interchangeable copies are

@@ -61,6 +61,12 @@ func Parse(name, text string, options Options) (*Model, error) {
 	return compileSource(source, options)
 }
 
+// Build compiles a model from its syntax tree, which package [github.com/relc/relc/compile/rel] makes
+// without text.
+func Build(file *lang.File, options Options) (*Model, error) {
+	return options.compile(func() (*program.Program, error) { return compileTree(file, options) })
+}
+
 func compileSource(source *lang.Source, options Options) (*Model, error) {
 	return options.compile(func() (*program.Program, error) {
 		if isPRISM(source) {

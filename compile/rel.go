@@ -30,6 +30,9 @@ func compileTree(file *lang.File, options Options) (*program.Program, error) {
 	if options.Properties != "" {
 		return nil, errors.New("a properties file is given only for a PRISM model; a .rel model has `measure` lines")
 	}
+	if len(file.Statements) == 0 {
+		return nil, lang.Diagnostics{lang.Errorf(lang.Span{Source: file.Source}, "the model is empty; start with a part, such as `component pump { fails after 1000 h }`")}
+	}
 	return newRecipe(file, options).compile(change{})
 }
 

@@ -85,6 +85,8 @@ type checker struct {
 	occurrences []occurrence
 
 	current *definition // the one being worked out
+	// part is the one being checked. It is named in a diagnostic that has no place in a text.
+	part *instance
 	// dead tells that what is being checked never runs, so that a constant without a value is no mistake there.
 	dead bool
 	// hypothetical tells that it is a template that no part uses.
@@ -103,6 +105,9 @@ type complaint struct {
 }
 
 func (c *checker) report(d lang.Diagnostic) {
+	if d.Span.Source == nil && c.part != nil && c.part.parent != nil {
+		d.Message = "in `" + c.part.Path() + "`: " + d.Message
+	}
 	id := complaint{d.Span, d.Message}
 	if c.stopped || c.reported[id] || d.Severity == lang.Warning && len(c.diagnostics) >= maxDiagnostics/2 {
 		return

@@ -93,6 +93,7 @@ func (c *checker) declareBody(part *instance) {
 // declareStatement returns the let, var, crew or event that a statement declares, if it does.
 func (c *checker) declareStatement(part *instance, statement lang.Statement) (member *symbol) {
 	s := part.body
+	c.part = part
 	switch statement := statement.(type) {
 	case *lang.Part:
 		if !c.stopped {

@@ -43,14 +43,14 @@ func (c *checker) need(d *definition, use lang.Node, work func()) bool {
 }
 
 func (c *checker) workOut(d *definition, work func()) {
-	dead, peak := c.dead, c.peak
+	part, dead, peak := c.part, c.dead, c.peak
 	d.started, d.neededBy = true, c.current
 	c.current, c.dead, c.peak = d, false, c.depth
 	c.depth++
 	work()
 	c.depth--
 	d.done, d.height = true, c.peak-c.depth
-	c.current, c.dead, c.peak = d.neededBy, dead, peak
+	c.current, c.part, c.dead, c.peak = d.neededBy, part, dead, peak
 }
 
 // reachDepth records how deep evaluation goes, and reports whether work may go on.

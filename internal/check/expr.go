@@ -40,6 +40,7 @@ func howToReduce(v value, e lang.Expr) string {
 
 // item checks an expression that may be a path to any number of copies.
 func (c *checker) item(s *scope, e lang.Expr) value {
+	c.part = s.part
 	c.depth++
 	defer func() { c.depth-- }()
 	if !c.spend(e, 1) || !c.reachDepth(c.depth, e) {
@@ -73,6 +74,10 @@ func (c *checker) item(s *scope, e lang.Expr) value {
 }
 
 func (c *checker) literal(e *lang.Number) value {
+	if e.Value == nil {
+		c.errorf(e, "a number must be finite")
+		return invalid
+	}
 	x := exact.FromRat(e.Value)
 	if e.Unit == nil {
 		return constantValue(x, 0)
@@ -195,9 +200,13 @@ func (c *checker) state(part *instance, name lang.Name) (int, bool) {
 	if ok {
 		c.observeState(name, part.States[index])
 	} else if !part.incomplete {
+		const mostListed = 6
 		advice := c.hint(name.Text, func() []string { return slices.Collect(maps.Keys(part.states)) })
-		if advice == "" {
-			advice = "; declare it with `state " + name.Text + "`"
+		if advice == "" && len(part.states) <= mostListed {
+			advice = ", only `" + strings.Join(slices.Sorted(maps.Keys(part.states)), "`, `") + "`"
+		}
+		if !strings.HasSuffix(advice, "?") {
+			advice += "; declare it with `state " + name.Text + "`, or test with `is up` or `is down`"
 		}
 		owner := "`" + part.Name + "`"
 		if part.template != nil {

@@ -56,6 +56,7 @@ func (c *checker) enclosingBlock(part *instance, within *lang.Name) *instance {
 // bindCoverage tells a block that it is down while the component is uncovered.
 func (c *checker) bindCoverage(part *instance) {
 	var first *lang.Share
+	c.part = part
 	for _, statement := range part.statements {
 		line, ok := statement.(*lang.Fails)
 		if !ok || line.Coverage == nil || c.stopped {
@@ -88,10 +89,12 @@ func (c *checker) checkCommonCause(part *instance, line *model.Line, syntax *lan
 		}
 	}
 	block := c.enclosingBlock(part, clause.Within)
-	if block == nil || c.dead {
+	if block == nil {
 		return
 	}
-	line.Within = block.Part
+	if line.Within = block.Part; c.dead {
+		return
+	}
 	if part.CopiesIn(block.Part) == 1 {
 		c.report(lang.Warningf(clause, "this common cause strikes a group of one, so it changes nothing; "+
 			"to strike the copies of an enclosing block, add `within BLOCK`"))

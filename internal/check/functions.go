@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"github.com/relc/relc/internal/exact"
 	"github.com/relc/relc/internal/model"
 	"github.com/relc/relc/lang"
@@ -11,10 +13,13 @@ func Functions() []string {
 	return []string{"abs", "ceil", "copies", "count", "exp", "floor", "log", "max", "min", "mod", "rate", "sqrt", "sum"}
 }
 
+const delays = "a delay is exponential, as in `after 8 h`, or less spread out, as in `after erlang(3, 8 h)`"
+
 // otherNames are what other languages call a function, and what to write here.
 var otherNames = map[string]string{
 	"ln": "write `log`", "pow": "write `x ^ y`", "len": "write `copies`", "size": "write `copies`",
 	"round": "write `floor(x + 0.5)`", "erlang": "it is a whole delay: `after erlang(3, 8 h)`",
+	"exponential": delays, "weibull": delays, "lognormal": delays, "normal": delays, "uniform": delays, "gamma": delays, "deterministic": delays,
 }
 
 func (c *checker) call(s *scope, e *lang.Call) value {
@@ -31,7 +36,7 @@ func (c *checker) call(s *scope, e *lang.Call) value {
 		return c.function(s, e, model.Function(name))
 	default:
 		advice := c.hint(name, Functions)
-		if other, ok := otherNames[name]; ok {
+		if other, ok := otherNames[strings.ToLower(name)]; ok {
 			advice = "; " + other
 		}
 		c.errorf(e.Function, "unknown function `%s`%s", name, advice)

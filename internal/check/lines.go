@@ -1,7 +1,9 @@
 package check
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/relc/relc/internal/exact"
 	"github.com/relc/relc/internal/model"
@@ -39,8 +41,8 @@ func (c *checker) timing(s *scope, timing lang.Timing) value {
 		want, word, other = 1, "after", "at"
 	}
 	if v.valid() && !v.zero && v.dimension == -want && timing.Phases == nil {
-		c.errorf(timing, "`%s` takes %s, but %s is %s; write `%s %s`", word, describeDimension(want), quote(timing.Value), v.describe(),
-			verbBefore(timing.Span)+other, excerpt(timing.Value))
+		c.errorf(timing, "`%s` takes %s, but %s is %s; %swrite `%s %s`", word, describeDimension(want), quote(timing.Value), v.describe(),
+			fractionAdvice(timing), verbBefore(timing.Span)+other, excerpt(timing.Value))
 		return invalid
 	}
 	if !c.timed(v, want, timing.Value) {
@@ -53,6 +55,21 @@ func (c *checker) timing(s *scope, timing lang.Timing) value {
 	return value{expr: arithmetic(timing.Value, lang.Divide, model.Const{Value: exact.Int(1)}, mean.expr), dimension: -v.dimension}
 }
 
+// fractionAdvice is for `after 1/2 h`, which may well be meant as half an hour.
+func fractionAdvice(timing lang.Timing) string {
+	quotient, ok := timing.Value.(*lang.Binary)
+	if !ok || quotient.Op != lang.Divide || !timing.After {
+		return ""
+	}
+	divisor, ok := quotient.Right.(*lang.Number)
+	if !ok || divisor.Unit == nil {
+		return ""
+	}
+	number := lang.Span{Source: divisor.Source, Start: divisor.Start, End: divisor.Unit.Start}
+	return fmt.Sprintf("a unit binds to its number first, so for a time write `(%s/%s) * 1 %s`, and for a rate ",
+		excerpt(quotient.Left), excerpt(number), divisor.Unit.Name)
+}
+
 // verbBefore returns the keyword that stands just before a timing, with a space, if one does.
 func verbBefore(timing lang.Span) string {
 	if timing.Source == nil {
@@ -60,7 +77,7 @@ func verbBefore(timing lang.Span) string {
 	}
 	before := timing.Source.Text()[:timing.Start]
 	for _, verb := range []string{"fails ", "repaired ", "replaced ", "dormant "} {
-		if len(before) >= len(verb) && before[len(before)-len(verb):] == verb {
+		if strings.HasSuffix(before, verb) {
 			return verb
 		}
 	}
@@ -198,6 +215,9 @@ func (c *checker) checkEvent(part *instance, event *symbol, syntax *lang.Event) 
 func (c *checker) checkReplaced(part *instance, syntax *lang.Replaced) {
 	if part.Replaced != nil {
 		c.reportSecond(syntax, part.Replaced.Span, "`replaced` line")
+	}
+	if len(syntax.Actions) > 0 {
+		c.errorf(syntax, "`replaced` takes no actions")
 	}
 	part.Replaced = &model.Line{Kind: model.Replaced, Span: syntax.Span, Owner: part.Part}
 	c.checkRule(part, part.Replaced, &syntax.Rule, nil)

@@ -46,6 +46,14 @@ var forms = map[solve.Kind]form{
 	solve.Misses:           {argument: shareArgument, over: true, example: "(99.9%)"},
 }
 
+// otherKinds are what engineers also call a measure, and what to write here.
+var otherKinds = map[string]string{
+	"mttr": "write `mean_downtime`", "mdt": "write `mean_downtime`", "mut": "write `mean_uptime`",
+	"mtbf":     "write `mean_uptime` for the time between outages, or `mttf` for the time until the first",
+	"downtime": "write `unavailability` for the share of time, or `accumulated(down) over 1 yr` for the time itself",
+	"uptime":   "write `availability` for the share of time, or `accumulated(up) over 1 yr` for the time itself",
+}
+
 // MeasureKinds returns the names of the kinds of measure.
 func MeasureKinds() []string {
 	var names []string
@@ -158,7 +166,9 @@ func (c *checker) checkQuery(name lang.Name, query *lang.Query, starts map[strin
 	shape, known := forms[solve.Kind(query.Kind.Text)]
 	if !known {
 		advice := c.hint(query.Kind.Text, MeasureKinds)
-		if advice == "" {
+		if other, ok := otherKinds[strings.ToLower(query.Kind.Text)]; ok {
+			advice = "; " + other
+		} else if advice == "" {
 			advice = "; the kinds are " + strings.Join(MeasureKinds(), ", ")
 		}
 		c.errorf(query.Kind, "unknown kind of measure `%s`%s", query.Kind.Text, advice)
@@ -237,6 +247,10 @@ func (c *checker) checkTimes(measure *model.Measure, shape form, query *lang.Que
 		c.errorf(query, "`%s` takes its times after `%s`: write `%s %s %s`", name, preposition, measure.Text, preposition, excerpt(query.Times[0]))
 	}
 	for _, e := range query.Times {
+		if list, ok := e.(*lang.Binary); ok && list.Op == lang.And {
+			c.errorf(e, "commas separate times: write `%s, %s`", excerpt(list.Left), excerpt(list.Right))
+			continue
+		}
 		v := c.fixed(c.number(c.system.part.body, e), e, "a time")
 		if time, ok := v.constant(); ok && c.timed(v, 1, e) {
 			if *times = append(*times, c.float(time, e)); (*times)[len(*times)-1] < 0 {
@@ -250,6 +264,9 @@ func (c *checker) checkRequirement(syntax *lang.Require, measures map[string]*mo
 	const what = "the bound of a requirement"
 	name, measure := syntax.Measure, measures[syntax.Measure.Text]
 	bound := c.fixed(c.number(c.system.part.body, syntax.Bound), syntax.Bound, what)
+	if !slices.Contains([]lang.Operator{lang.Less, lang.LessOrEqual, lang.Greater, lang.GreaterOrEqual}, syntax.Op) {
+		c.errorf(syntax, "a requirement compares with `<`, `<=`, `>` or `>=`, and not with `%s`", syntax.Op)
+	}
 	if measure == nil {
 		advice := c.hint(name.Text, func() []string { return slices.Collect(maps.Keys(measures)) })
 		if _, isKind := forms[solve.Kind(name.Text)]; isKind {

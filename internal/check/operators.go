@@ -131,6 +131,11 @@ func logic(op lang.Operator, left, right model.Expr) model.Expr {
 }
 
 func (c *checker) comparison(s *scope, e *lang.Binary) value {
+	if state, ok := comparedState(s, e); ok {
+		negation := map[lang.Operator]string{lang.NotEqual: "not "}[e.Op]
+		c.errorf(e, "`%[1]s` is not a value; to test for a state, write `%[2]s%[3]s is %[1]s`", state, negation, excerpt(e.Left))
+		return invalid
+	}
 	left, right := c.single(s, e.Left), c.single(s, e.Right)
 	if !left.valid() || !right.valid() {
 		return invalid
@@ -145,6 +150,26 @@ func (c *checker) comparison(s *scope, e *lang.Binary) value {
 		return invalid
 	}
 	return conditionValue(compare(e, e.Op, left.expr, right.expr))
+}
+
+// comparedState recognises `pump == failed`.
+func comparedState(s *scope, e *lang.Binary) (string, bool) {
+	left, isPath := e.Left.(*lang.Path)
+	right, isName := e.Right.(*lang.Path)
+	if !isPath || !isName || len(right.Names) > 1 || s.lookUp(right.Names[0].Text) != nil {
+		return "", false
+	}
+	found := s.lookUp(left.Names[0].Text)
+	for _, name := range left.Names[1:] {
+		if found != nil && found.part != nil {
+			found = found.part.body.names[name.Text]
+		}
+	}
+	if found == nil || found.part == nil {
+		return "", false
+	}
+	_, isState := found.part.states[right.Names[0].Text]
+	return right.Names[0].Text, isState
 }
 
 func compare(at lang.Node, op lang.Operator, left, right model.Expr) model.Expr {

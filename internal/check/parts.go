@@ -18,7 +18,7 @@ func (c *checker) checkInstances(parts []*instance) {
 }
 
 func (c *checker) checkInstance(part *instance) {
-	c.current = new(definition)
+	c.current, c.part = new(definition), part
 	if part.parent == nil {
 		for _, param := range c.params {
 			c.paramValue(param, param.name)
@@ -33,6 +33,7 @@ func (c *checker) checkInstance(part *instance) {
 		c.needUp(part, part.Span)
 	}
 	c.needDormancy(part, part.Span)
+	c.part = part
 	for _, member := range part.symbols {
 		c.checkMember(member)
 	}
@@ -40,7 +41,7 @@ func (c *checker) checkInstance(part *instance) {
 		c.checkStatement(part, statement)
 	}
 	c.checkPhases(part)
-	c.dead = false
+	c.part, c.dead = nil, false
 }
 
 func (c *checker) checkMember(member *symbol) {

@@ -3,6 +3,7 @@ package check
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/relc/relc/internal/model"
 	"github.com/relc/relc/lang"
@@ -100,6 +101,9 @@ func (c *checker) declare(s *scope, k kind, name lang.Name) *symbol {
 	declared := &symbol{kind: k, name: name, scope: s}
 	declared.title, declared.span = "`"+name.Text+"`", name.Span
 	c.observe(name, declared)
+	if name.Text == "" || name.Text == "system" || strings.Contains(name.Text, ".") { // no parser has seen a tree built in Go
+		c.errorf(name, "`%s` cannot be a name", name.Text)
+	}
 	earlier := s.names[name.Text]
 	if earlier == nil && s.outer != nil && s.outer.part == s.part {
 		earlier = s.outer.names[name.Text] // the arguments of a template share the names of its body
@@ -176,8 +180,13 @@ func (c *checker) explainUnknown(s *scope, name lang.Name) string {
 	if _, isState := s.part.states[name.Text]; isState {
 		return "; it is a state, and is tested as in `" + s.part.Name + " is " + name.Text + "`"
 	}
-	if scale, _ := (&lang.Unit{Name: name.Text}).Size(); scale != nil {
+	if isUnit(name.Text) {
 		return "; a unit follows a number, as in `1 " + name.Text + "`"
+	}
+	for _, unit := range []string{strings.ToLower(name.Text), strings.TrimSuffix(strings.ToLower(name.Text), "s"), strings.ToUpper(name.Text)} {
+		if isUnit(unit) && name.Source != nil && strings.HasSuffix(strings.TrimRight(name.Source.Text()[:name.Start], " "), "/") {
+			return "; for the unit, write `" + unit + "`"
+		}
 	}
 	if s.file().templates[name.Text] != nil {
 		return "; it is a template, from which a part is made with `NAME: " + name.Text + "(…)`"
@@ -197,4 +206,9 @@ func (c *checker) explainUnknown(s *scope, name lang.Name) string {
 		}
 	}
 	return ""
+}
+
+func isUnit(name string) bool {
+	scale, _ := (&lang.Unit{Name: name}).Size()
+	return scale != nil
 }

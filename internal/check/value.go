@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"math/big"
+	"strings"
 
 	"github.com/relc/relc/internal/exact"
 	"github.com/relc/relc/internal/model"
@@ -156,9 +157,18 @@ func inRole(v value, role model.Role, at lang.Node) value {
 	}
 	checked := &model.Checked{Span: at.Extent(), Role: role, Value: v.expr}
 	if x, ok := v.constant(); ok {
-		return v.with(folded(x, checked.Apply(x)))
+		fault := checked.Apply(x)
+		if literal, ok := at.(*lang.Number); ok && fault != nil && role == model.AsProbability && isPercentage(literal) {
+			fault.Diagnostic.Message += "; for a percentage, write `" + x.String() + "%`"
+		}
+		return v.with(folded(x, fault))
 	}
 	return v.with(checked)
+}
+
+// isPercentage reports whether a literal would be a probability if a % followed it.
+func isPercentage(literal *lang.Number) bool {
+	return literal.Value.Sign() > 0 && literal.Value.Cmp(big.NewRat(100, 1)) <= 0 && !strings.HasSuffix(literal.Excerpt(), "%")
 }
 
 // evaluated returns the expression of a value that is sure to be evaluated, so that a fault in it is a mistake.

@@ -8,38 +8,73 @@ import (
 	"github.com/relc/relc/lang"
 )
 
+// A declaration is one line of the text, however many instances a template gives it. A model without text has only
+// the name.
+type declaration struct {
+	span lang.Span
+	name string
+}
+
+// usage tells the states that are entered, the crews that have work and the lines that can be dormant, in any instance.
+type usage map[declaration]bool
+
 // warn reports what is probably a slip in a model without errors.
 func (c *checker) warn() {
-	moves := c.movesByComponent()
-	entered := make(map[lang.Span]bool) // in some instance, for the state of a template
+	moves, used := c.movesByComponent(), make(usage)
 	for _, part := range c.instances {
 		markEntered(part.Part, moves[part.Part])
-		for _, state := range part.States {
-			entered[state.Span] = entered[state.Span] || state.Entered || part.Absent()
-		}
-	}
-	usedCrews := make(map[lang.Span]bool)
-	for _, part := range c.instances {
-		for _, line := range part.Lines {
-			if line.Crew != nil {
-				usedCrews[line.Crew.Span] = true
-			}
-		}
+		used.add(part.Part)
 	}
 	for _, part := range c.instances {
-		c.warnOfStates(part, entered, moves[part.Part])
-		for _, crew := range part.Crews {
-			if !usedCrews[crew.Span] {
-				c.report(lang.Warningf(crew.Span, "the crew `%[1]s` has no work; add `by %[1]s` to the lines that need it", crew.Name))
-			}
-		}
+		c.part = part
+		c.warnOfUnused(part, used)
+		c.warnIfNeverCovered(part, moves[part.Part])
 	}
+	c.part = nil
 	for _, param := range c.params {
 		if !param.used && (param.scope == c.system.part.body || param.setting != nil) {
 			c.report(lang.Warningf(param.name, "the param `%s` is never used", param.name.Text))
 		}
 	}
 	c.warnIfNeverDown()
+}
+
+func (u usage) add(part *model.Part) {
+	for _, state := range part.States {
+		if state.Entered || part.Absent() {
+			u[declaration{state.Span, state.Name}] = true
+		}
+	}
+	for _, line := range part.Lines {
+		if line.Crew != nil {
+			u[declaration{line.Crew.Span, line.Crew.Name}] = true
+		}
+		if line.DormantRate != nil && canBeDormant(part) {
+			u[declaration{span: line.Span}] = true
+		}
+	}
+}
+
+func canBeDormant(part *model.Part) bool {
+	return part != nil && (part.Active != model.AllActive || part.DormantWhen != nil || canBeDormant(part.Parent))
+}
+
+func (c *checker) warnOfUnused(part *instance, used usage) {
+	for _, state := range part.States {
+		if !used[declaration{state.Span, state.Name}] {
+			c.report(lang.Warningf(state.Span, "the state `%s` is never entered", state.Name))
+		}
+	}
+	for _, crew := range part.Crews {
+		if !used[declaration{crew.Span, crew.Name}] {
+			c.report(lang.Warningf(crew.Span, "the crew `%[1]s` has no work; add `by %[1]s` to the lines that need it", crew.Name))
+		}
+	}
+	for _, line := range part.Lines {
+		if line.DormantRate != nil && !used[declaration{span: line.Span}] && line.Span.Source == c.main {
+			c.report(lang.Warningf(line.Span, "this line has a dormant rate, but the component is never dormant; add `active` or `dormant when`"))
+		}
+	}
 }
 
 func (c *checker) movesByComponent() map[*model.Part][]*model.Move {
@@ -84,13 +119,8 @@ func markEntered(component *model.Part, moves []*model.Move) {
 	}
 }
 
-func (c *checker) warnOfStates(part *instance, entered map[lang.Span]bool, moves []*model.Move) {
-	for _, state := range part.States {
-		if !entered[state.Span] {
-			c.report(lang.Warningf(state.Span, "the state `%s` is never entered", state.Name))
-		}
-	}
-	if part.CoveredBy == nil || part.Absent() || part.CoveredBy.Stoppable() {
+func (c *checker) warnIfNeverCovered(part *instance, moves []*model.Move) {
+	if part.CoveredBy == nil || part.Absent() || part.Stoppable() {
 		return
 	}
 	var repaired, uncoverable, wayOut bool
@@ -100,7 +130,7 @@ func (c *checker) warnOfStates(part *instance, entered map[lang.Span]bool, moves
 		wayOut = wayOut || line.From == part.Uncovered
 	}
 	wayOut = wayOut || slices.ContainsFunc(moves, func(move *model.Move) bool { return move.FromState == part.Uncovered })
-	if repaired && uncoverable && !wayOut && !part.Stoppable() {
+	if repaired && uncoverable && !wayOut {
 		c.report(lang.Warningf(part.States[part.Uncovered].Span,
 			"the component is repaired, but never once it is `uncovered`; add `repaired uncovered …` unless that is meant"))
 	}

@@ -6,8 +6,9 @@ import (
 	"github.com/relc/relc/internal/model"
 )
 
-// The most codes that are looked at for one block, and for a whole model.
+// The codes that are always looked at for a block, and the most for one block and for a whole model.
 const (
+	fewCandidates    = 1 << 6
 	maxCandidates    = 1 << 16
 	maxAllCandidates = 1 << 21
 )
@@ -35,14 +36,13 @@ func (l *lexicon) codes(n *node, most int) []uint64 {
 		return nil
 	}
 	candidates := most
-	if n.watchful {
-		candidates = max(most, maxCandidates)
+	if n.isBlock() {
+		candidates = l.afford(max(most, maxCandidates*boolToInt(n.watchful)))
 	}
-	codes := l.contents(n, min(candidates, l.budget))
+	codes := l.contents(n, candidates)
 	if codes == nil {
 		return nil
 	}
-	l.budget -= len(codes)
 	if codes = l.withFlags(n, codes); len(codes) > most {
 		return nil
 	}
@@ -50,18 +50,23 @@ func (l *lexicon) codes(n *node, most int) []uint64 {
 	return codes
 }
 
+// afford returns how many of some candidates may be looked at.
+func (l *lexicon) afford(candidates int) int { return min(candidates, max(l.budget, fewCandidates)) }
+
 // contents returns the codes that have no flags set.
 func (l *lexicon) contents(n *node, most int) []uint64 {
 	codes := []uint64{0}
 	if !n.isBlock() {
-		codes = combine(codes, upTo(n.locals(), most), n.flagWidth(), most)
+		codes = l.combine(codes, upTo(n.locals(), most), n.flagWidth(), most)
 	}
 	for i := range n.vars {
-		codes = combine(codes, upTo(n.varValues(i), most), n.varOffsets[i], most)
+		if codes != nil {
+			codes = l.combine(codes, upTo(n.varValues(i), most/len(codes)), n.varOffsets[i], most)
+		}
 	}
 	for _, child := range n.children {
 		if codes != nil {
-			codes = combine(codes, l.collections(child, most/len(codes)), child.offset, most)
+			codes = l.combine(codes, l.collections(child, most/len(codes)), child.offset, most)
 		}
 	}
 	return codes
@@ -79,10 +84,11 @@ func upTo(values, most int) []uint64 {
 }
 
 // combine puts each value, at an offset, in each code.
-func combine(codes, values []uint64, offset, most int) (combined []uint64) {
+func (l *lexicon) combine(codes, values []uint64, offset, most int) (combined []uint64) {
 	if len(codes)*len(values) > most {
 		return nil
 	}
+	l.budget -= len(codes) * len(values)
 	for _, code := range codes {
 		for _, value := range values {
 			combined = append(combined, code|value<<offset)
@@ -154,7 +160,7 @@ func (l *lexicon) collections(n *node, most int) []uint64 {
 	if codes == nil {
 		return nil
 	}
-	d := dealer{node: n, codes: codes, most: most, patience: max(most, maxCandidates)}
+	d := dealer{node: n, codes: codes, most: most, patience: l.afford(max(most, maxCandidates))}
 	if n.hasSpares() {
 		d.judged = true
 		for _, code := range codes {

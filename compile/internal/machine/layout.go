@@ -91,7 +91,9 @@ func (p planner) layOut(n *node) *node {
 			return tooLarge
 		}
 		child.offset = n.codeWidth
-		n.codeWidth += child.width
+		if n.codeWidth += child.width; n.codeWidth > maxStateBits {
+			return n
+		}
 	}
 	if p.choosePacking(n); n.width > maxStateBits {
 		return n
