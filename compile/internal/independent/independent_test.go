@@ -69,14 +69,14 @@ func (w writer) condition(depth int) string {
 func (w writer) model() string {
 	start := w.sometimes(2, " from s")
 	reward := w.pick("count(a, g) + 2 * count(b)", "sum(g.output) - count(b) / 3", "min(count(a), count(g.c))", "if up then 3 else -count(b)",
-		"rate(flip) + count(g.c)")
+		"rate(flip) + count(g.c)", "count(g.h.resting) * count(a)")
 	return strings.Join([]string{
 		"crew k", "var mode: 0..1 = 0", "event flip at " + w.pick("0", "0", "0.2") + " { mode = 1 - mode }",
 		w.component("a", w.pick("", "[2]")),
 		w.component("b", w.pick("", "[2]", "[3]", "[2] active 1", "[0]")),
 		"block g" + w.pick("", "[2]", "[2]", "[2]"+w.sometimes(3, " active 1")) + " {", w.sometimes(2, "crew k"),
 		w.component("c", w.pick("", "[2]")),
-		"block h" + w.sometimes(6, "[2]", "[0]", " active 1") + " {", w.component("d", ""), "let idle = dormant or not d",
+		"block h" + w.sometimes(6, "[2]", "[0]", " active 1") + " {", w.component("d", ""), "let idle = not d", "let resting = dormant",
 		w.sometimes(8, "replaced at 0.4", "up when d and any of a", "up when d or any of b; replaced at 0.4"), "}",
 		"let lit = " + w.pick("all of h", "any of c", "any of h and any of a", "none of h.idle", "mode == 0 or all of g.c", "true"),
 		"let output = " + w.pick("count(c)", "if up then 1.25 else 0", "count(c) * count(h.d)"),
