@@ -14,7 +14,7 @@ import (
 
 const (
 	// chosenWork is the most multiply-adds for a length that nobody asked for: some seconds.
-	chosenWork = 2e10
+	chosenWork = 1e10
 	// mostWork is the most for a length that was asked for, unless the context has a deadline: some minutes.
 	mostWork = 1e12
 )
@@ -133,12 +133,19 @@ func (r *run) deepen(ctx context.Context, before, now pass) (int, solve.Limit) {
 	switch {
 	case float64(length)*float64(8*r.states*len(r.sides)+frameBytes)*workers > float64(memory.Budget(r.options.MaxMemory)):
 		return 0, solve.LimitMemory
-	case r.options.PathLength == nil && work > chosenWork:
+	case r.options.PathLength == nil && (work > chosenWork || r.outOfReach(now, growth)):
 		return 0, solve.LimitMethod
 	case !timed && work > mostWork:
 		return 0, solve.LimitWork
 	}
 	return length, ""
+}
+
+// outOfReach reports whether even the shortest time has far more steps than the longest paths that the chosen work
+// might buy, so that those would add next to nothing.
+func (r *run) outOfReach(now pass, growth float64) bool {
+	reach := float64(now.length) + math.Log(chosenWork/now.work)/math.Log(growth)
+	return !slices.ContainsFunc(r.times(), func(time float64) bool { return time > 0 && r.alphabet.rate*time < 4*reach+10 })
 }
 
 func (r *run) report(results []solve.Result, length int) {

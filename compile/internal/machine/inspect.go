@@ -7,7 +7,9 @@ import (
 )
 
 // LineOf returns the line behind the cause of a transition.
-func (m *Machine) LineOf(cause int) *model.Line { return m.rules[cause/int(variants)].line }
+func (m *Machine) LineOf(cause int) *model.Line {
+	return m.rules[max(cause, ^cause)/int(variants)].line
+}
 
 // Exact compiles a number as Value does, but leaves it unrounded.
 func (m *Machine) Exact(e model.Expr) func(statespace.State) (exact.Number, *model.Fault) {
