@@ -53,8 +53,8 @@ func evaluatePassage(ctx context.Context, v *view, j *job) ([]finding, error) {
 		outside = v.only() // the system tries again from home until it arrives
 	}
 	ever := func(ends []bool) side {
-		return func(timing) ([]finding, error) {
-			answer := v.entering(ctx, v.run, v.matrix, ends, nil)
+		return func(run task.Run, _ timing) ([]finding, error) {
+			answer := v.entering(ctx, run, v.matrix, ends, nil)
 			return []finding{widened(answer, v.entering(ctx, v.forOutside(), v.matrix, outside, nil), enclosure.Real{Upper: 1})}, nil
 		}
 	}

@@ -102,19 +102,20 @@ func evaluateProbability(ctx context.Context, v *view, j *job) ([]finding, error
 }
 
 // A side finds the probability of an event, or of its complement.
-type side func(timing) ([]finding, error)
+type side func(task.Run, timing) ([]finding, error)
 
 // chanceOf is the side of being in a marked state.
 func (v *view) chanceOf(ctx context.Context, marked []bool) side {
-	return func(when timing) ([]finding, error) {
-		return v.expect(ctx, v.run, reward{indicator(marked), enclosure.Real{Upper: 1}}, when)
+	return func(run task.Run, when timing) ([]finding, error) {
+		return v.expect(ctx, run, reward{indicator(marked), enclosure.Real{Upper: 1}}, when)
 	}
 }
 
 // complemented is the side of the opposite event.
 func (s side) complemented() side {
-	return func(when timing) ([]finding, error) {
-		found, err := s(when)
+	return func(run task.Run, when timing) ([]finding, error) {
+		run.Enough = enclosure.Unit / 2 // the subtraction from 1 would lose anything finer
+		found, err := s(run, when)
 		return each(found, finding.complement), err
 	}
 }
@@ -127,7 +128,7 @@ func (v *view) eitherSide(when timing, event, complement side, likely bool) ([]f
 	if likely && (v.goal.Absolute == 0 || v.options.Method == Auto) {
 		first, second = second, first
 	}
-	found, err := first(when)
+	found, err := first(v.run, when)
 	if err != nil || v.goal.Absolute > 0 {
 		return found, err
 	}
@@ -145,7 +146,7 @@ func (v *view) eitherSide(when timing, event, complement side, likely bool) ([]f
 	if len(wrong) == 0 {
 		return found, nil
 	}
-	better, err := second(again)
+	better, err := second(v.run, again)
 	if err != nil {
 		return nil, err
 	}

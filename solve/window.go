@@ -27,7 +27,7 @@ func evaluateWindow(ctx context.Context, v *view, j *job) ([]finding, error) {
 	w := window{view: v, opens: j.query.After, target: union(holds, v.only(v.stopped(arrived))), ended: v.only(v.stopped(arrived), v.stopped(barred))}
 	w.open = v.matrix.Stopped(w.target)
 	sideOf := func(arrives bool) side {
-		return func(when timing) ([]finding, error) {
+		return func(_ task.Run, when timing) ([]finding, error) {
 			if len(when.times) == 0 {
 				return []finding{w.unbounded(ctx, arrives)}, nil
 			}

@@ -11,5 +11,5 @@
 //     chain with one closed class. With several, each class settles apart (settle.go).
 //   - On the way to absorbing states, the hazard settles and the rest is geometric (hazard.go).
 //
-// A small chain that does not settle soon is not walked to the end: package squared doubles its time instead.
+// A chain that does not settle soon is not walked to the end, but left to package implicit or, if it is small, squared.
 package transient

@@ -58,6 +58,8 @@ type partialSum struct {
 	horizon
 	behind enclosure.Real
 	answer *task.Answer
+	// stepsBefore were spent on the answer in other ways.
+	stepsBefore int64
 }
 
 // stepOverhead is the cost of a step beside its multiply-adds, which matters on tiny chains.
@@ -68,7 +70,7 @@ func (s series) sum(ctx context.Context, answers []task.Answer, open []int) {
 	sums := make([]*partialSum, len(open))
 	for i, index := range open {
 		jumps := poisson.NewWithin(s.rate, s.Times[index], s.rateError)
-		sums[i] = &partialSum{horizon: newHorizon(jumps, s.Average), answer: &answers[index]}
+		sums[i] = &partialSum{horizon: newHorizon(jumps, s.Average), answer: &answers[index], stepsBefore: answers[index].Steps}
 	}
 	longestStride := int64(min(4096, max(1, 1e8/s.stepWork)))
 	var terms []float64
@@ -116,24 +118,23 @@ func (s series) conclude(sum *partialSum, now moment, current enclosure.Real, ah
 		}
 	}
 	answer := sum.answer
-	answer.Value = answer.Value.Intersect(blur(sum.behind, now.absolute).Add(rest).Scale(s.scale))
-	answer.Steps = now.steps
-	if float64(now.steps) < sum.jumps.Mean {
-		answer.Method, answer.Reason = settledBy(geometric)
+	value := blur(sum.behind, now.absolute).Add(rest).Scale(s.scale)
+	if value.Width() <= answer.Value.Width() {
+		answer.Method, answer.Reason = wayOf(float64(now.steps) >= sum.jumps.Mean, geometric)
 	}
+	answer.Value, answer.Steps = answer.Value.Intersect(value), sum.stepsBefore+now.steps
 
-	width := answer.Value.Width()
-	margin := 2 * now.relative * answer.Value.Lower
-	if s.run.MetBy(answer.Value) || s.run.Absolute > 0 && width-margin <= s.run.Absolute {
+	width, margin := value.Width(), 2*now.relative*value.Lower
+	// A relative goal is out of reach once the margin is most of the width. An absolute one does not count the margin.
+	spent := s.run.Absolute == 0 && (width <= 2*margin || sum.beyond(now.steps).Upper*s.greatest*s.scale <= margin/16)
+	truncation := min(width-margin, sum.beyond(now.steps).Mul(enclosure.Exact(ahead.later.Width())).Scale(s.scale).Upper)
+	switch {
+	case s.run.MetBy(answer.Value) || s.run.Absolute > 0 && truncation <= s.run.Absolute:
 		answer.Limit = task.None
-	} else if width <= 2*margin || sum.beyond(now.steps).Upper*s.greatest <= margin/s.scale/16 ||
-		now.steps >= sum.jumps.Last || ahead.settled && s.nothingToWaitFor(sum, now, ahead) {
+	case spent || now.steps >= sum.jumps.Last || ahead.settled && s.nothingToWaitFor(sum, now, ahead):
 		answer.Limit = task.Rounding
-	} else {
+	default:
 		return false
-	}
-	if float64(now.steps) >= sum.jumps.Mean {
-		answer.Method, answer.Reason = "sr", "the time is short: its jumps ran out before the chain settled"
 	}
 	return true
 }
@@ -144,8 +145,11 @@ func (s series) nothingToWaitFor(sum *partialSum, now moment, ahead outlook) boo
 	return len(ahead.decays) == 0 || float64(now.steps) < sum.jumps.Mean/4-200
 }
 
-func settledBy(geometric bool) (method, reason string) {
-	if geometric {
+func wayOf(timeIsUp, geometric bool) (method, reason string) {
+	switch {
+	case timeIsUp:
+		return "sr", "the time is short: its jumps ran out before the chain settled"
+	case geometric:
 		return "hazard", "the hazard of absorption settled, and the rest of the time is geometric"
 	}
 	return "stationary", "the chain settled before the time was up"

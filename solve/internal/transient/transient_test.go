@@ -14,22 +14,21 @@ import (
 
 var usual = task.Run{Goal: task.Goal{Relative: 1e-6}, Workers: 1, MaxWork: 1e9, MaxMemory: 1 << 30}
 
-// walking is Auto without squaring.
-func walking(ctx context.Context, run task.Run, given task.Transient) []task.Answer {
-	p := newProblem(given)
-	answers, open := p.unknown()
-	if len(open) > 0 {
-		p.walk(ctx, run, nil, p.Chain.Components(), math.Inf(1), answers, open)
+// only runs one of Auto's ways.
+func only(way func(*attempt, context.Context)) func(context.Context, task.Run, task.Transient) []task.Answer {
+	return func(ctx context.Context, run task.Run, given task.Transient) []task.Answer {
+		a := &attempt{problem: newProblem(given), run: run, components: given.Chain.Components()}
+		if a.answers, a.open = a.unknown(); len(a.open) > 0 {
+			way(a, ctx)
+		}
+		return a.answers
 	}
-	return answers
 }
 
-func squaringOnly(ctx context.Context, run task.Run, given task.Transient) []task.Answer {
-	p := newProblem(given)
-	answers, open := p.unknown()
-	squaring{components: p.Chain.Components()}.solve(ctx, run, nil, p, answers, open)
-	return answers
-}
+var (
+	walking      = only(func(a *attempt, ctx context.Context) { a.walk(ctx, unaffordable) })
+	squaringOnly = only((*attempt).square)
+)
 
 func truth(problem task.Transient, time float64) float64 {
 	if problem.Average {
@@ -126,9 +125,9 @@ func TestWholeVectors(t *testing.T) {
 		last := []float64{0, 0, 0, 0, 1}
 		values, _ := FromEachState(t.Context(), usual, chain, last, time)
 		for state := range chain.States() {
-			only := make([]float64, chain.States())
-			only[state] = 1
-			if want := oracle.Instant(chain, only, time); !distribution[state].Contains(want) || !usual.MetBy(distribution[state]) {
+			single := make([]float64, chain.States())
+			single[state] = 1
+			if want := oracle.Instant(chain, single, time); !distribution[state].Contains(want) || !usual.MetBy(distribution[state]) {
 				t.Errorf("probability of %d at %g = %v, want %g", state, time, distribution[state], want)
 			}
 			want := oracle.Instant(chain.From([]ctmc.Mass{{State: state, Probability: 1}}), last, time)

@@ -16,13 +16,14 @@ import (
 func FromEachState(ctx context.Context, run task.Run, chain *ctmc.Chain, reward []float64, time float64) ([]enclosure.Real, task.Limit) {
 	pool := kernel.NewPool(run.Workers)
 	defer pool.Close()
-	plan := planSquaring(chain, chain.Components(), time)
+	components := chain.Components()
+	squaring, bytes := squared.Cost(chain, components, time)
 	walking := (chain.MaxExitRate()*time + fewJumps) * float64(len(chain.Entries)+chain.States()+stepOverhead)
-	if plan.work > min(walking, run.MaxWork) || plan.bytes > run.MaxMemory {
+	if squaring > min(walking, run.MaxWork) || bytes > run.MaxMemory {
 		return carry(ctx, run, kernel.Backward(chain, kernel.Options{Pool: pool}), reward, chain.Roundoff, time)
 	}
 	problem := task.Transient{Chain: chain, Reward: reward, Times: []float64{time}}
-	if values := squared.Rewards(ctx, run, pool, problem, plan.components)[0]; values != nil {
+	if values := squared.Rewards(ctx, run, pool, problem, components)[0]; values != nil {
 		return values, task.None
 	}
 	return nil, task.Cancelled
