@@ -18,8 +18,8 @@ import (
 // tens of roundings a step. All times share one pass of about Λt + 7√Λt steps. A time that would take more than the
 // run's work is left at the range of the reward.
 //
-// Source: Jensen, Skandinavisk Aktuarietidskrift 36, 1953, as in figure 2 of Carrasco, IEEE Transactions on
-// Computers 51(3), 2002. It steps backwards where the figure steps forwards, which gives the same terms.
+// Source: figure 2 of Carrasco, IEEE Transactions on Computers 51(3), 2002. It steps backwards where the figure steps
+// forwards, which gives the same terms.
 func Standard(ctx context.Context, run task.Run, given task.Transient) []task.Answer {
 	scaled := newProblem(given)
 	answers, open := scaled.unknown()
