@@ -45,6 +45,8 @@ func TestFirstDayMistakes(t *testing.T) {
 		"inverse unit":           {"1e-4/h", "1e-4 h^-1", "write `1e-4/h`"},
 		"decimal comma":          {"< 0.5", "< 0,5", "write `0.5`"},
 		"thousands comma":        {"at 1 yr", "at 10,000 h", "write `10_000`"},
+		"forgotten percent":      {"99%", "99", "write `99%`"},
+		"state compared":         {"needed of pumps", "pumps != failed", "`not pumps is failed`"},
 		"C operator":             {" and ", " && ", "write `and`"},
 		"= for ==":               {"needed of pumps", "count(pumps) = 3", "write `==`"},
 		"k out of n":             {"needed of pumps", "2 out of 3", "as in `2 of disks`"},
