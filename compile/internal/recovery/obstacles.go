@@ -15,7 +15,8 @@ import (
 // checkHome makes sure that the new system is the one state in which W is zero.
 func checkHome(root *model.Part, initial statespace.Distribution, scale Scale) error {
 	if len(initial) > 1 {
-		return errors.New("the copies that `active` chooses from are told apart, so the repaired system is not one state; count them with `--symmetry full`")
+		return errors.New("the copies that `active` chooses from are told apart, so the repaired system is not one state; " +
+			"count them with `--symmetry full`")
 	}
 	awaits := func(block *model.Part) bool { // any block within the given one
 		return scale(func(o model.Occupant) float64 {

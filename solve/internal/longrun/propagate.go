@@ -43,7 +43,7 @@ func (s *solver) propagate(
 		for _, mass := range chain.Initial {
 			expected[k] = expected[k].Add(values[k][mass.State].Scale(mass.Probability))
 		}
-		if len(chain.Initial) > 1 || chain.Initial[0].Probability != 1 {
+		if len(chain.Initial) != 1 || chain.Initial[0].Probability != 1 {
 			expected[k] = expected[k].Widen(chain.Roundoff)
 		}
 	}

@@ -116,7 +116,7 @@ func (r *refinement) reduce(tolerance func() float64) (rest float64) {
 func (r *refinement) converge(sums []enclosure.Real, tolerance func() float64) bool {
 	const patience = 4 // rounds without a residual of half the least so far
 	proceed := func() bool {
-		r.solver.spend(6, r.level.work)
+		r.solver.spend(6, r.work)
 		return !r.solver.halted()
 	}
 	size, least := floats.Norm(r.residual, math.Inf(1)), math.Inf(1)

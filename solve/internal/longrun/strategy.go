@@ -36,7 +36,7 @@ func (s *solver) solve(b *block, sources [][]float64, goal task.Goal) [][]enclos
 	}
 	for _, stage := range []func(){
 		func() { a.byElimination(quickPrice) },
-		func() { a.bySweeps(16, 100) },
+		func() { a.bySweeps(24, 100) },
 		func() { a.byElimination(s.narrowPrice(b)) },
 		a.renumber,
 		func() { a.bySweeps(48, 500) },
