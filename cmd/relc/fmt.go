@@ -2,8 +2,11 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -29,6 +32,8 @@ relc fmt --check *.rel`,
 	}
 }
 
+var prismExtensions = []string{".sm", ".prism", ".pm", ".nm", ".props", ".csl", ".tra"}
+
 type fmtRun struct{ write, check bool }
 
 func (f *fmtRun) run(c *console, operands []string) (status, error) {
@@ -45,6 +50,9 @@ func (f *fmtRun) run(c *console, operands []string) (status, error) {
 }
 
 func (f *fmtRun) format(c *console, operand string) (status, error) {
+	if slices.Contains(prismExtensions, strings.ToLower(filepath.Ext(operand))) {
+		return statusFailed, fmt.Errorf("%s is a PRISM file, and fmt is for .rel files only", output.Printable(operand))
+	}
 	name, saved, err := c.read(operand)
 	if err != nil {
 		return statusFailed, err

@@ -28,7 +28,7 @@ type Panel struct {
 	LogX bool
 	// Categories, if there are any, name the places 0, 1, … of the x axis.
 	Categories []string
-	// Probability lets the panel show 1 − y where that spans decades and y does not.
+	// Probability lets the panel show 1 − y where that spans more decades than y.
 	Probability bool
 	// Thresholds are drawn as dashed lines.
 	Thresholds []Threshold
@@ -116,7 +116,7 @@ func render(w io.Writer, canvas vg.CanvasWriterTo, grid draw.Tiles, panels []Pan
 	whole.Fill(whole.Path())
 	for i, panel := range panels {
 		tile := grid.At(whole, i%grid.Cols, i/grid.Cols)
-		panel.plot().Draw(draw.Crop(tile, panelMargin, -panelMargin, panelMargin, -panelMargin))
+		panel.draw(draw.Crop(tile, panelMargin, -panelMargin, panelMargin, -panelMargin))
 	}
 	_, err := canvas.WriteTo(w)
 	return err

@@ -30,10 +30,27 @@ var (
 	}
 )
 
-func (p Panel) plot() *plot.Plot {
-	if complement := p.complement(); p.Probability && !p.logY() && complement.logY() {
+// draw puts the legend beside the axes, where it covers no curve.
+func (p Panel) draw(c draw.Canvas) {
+	if complement := p.complement(); p.Probability && complement.logY() && complement.spread() > p.spread() {
 		p = complement
 	}
+	figure := p.plot()
+	legend := figure.Legend
+	figure.Legend = plot.NewLegend()
+	figure.Legend.TextStyle = legend.TextStyle
+	if len(p.Series) == 0 || p.Series[0].Name == "" {
+		figure.Draw(c)
+		return
+	}
+	room := min(legend.Rectangle(c).Size().X, c.Size().X/2)
+	axes := draw.Crop(c, 0, -room-panelMargin, 0, 0)
+	figure.Draw(axes)
+	legend.Top, legend.Left = true, true
+	legend.Draw(draw.Crop(c, c.Size().X-room, 0, 0, figure.DataCanvas(axes).Max.Y-c.Max.Y))
+}
+
+func (p Panel) plot() *plot.Plot {
 	figure := plot.New()
 	p.dress(figure)
 	logY := p.logY()
@@ -50,7 +67,7 @@ func (p Panel) plot() *plot.Plot {
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = rule, rule
 	figure.Add(grid)
-	stride := (len(p.Series)-1)/len(palette) + 1 // a longer legend would hide the curves
+	stride := (len(p.Series)-1)/len(palette) + 1 // a longer legend would not fit
 	for i, series := range p.Series {
 		curve := newBand(series, i, p.LogX, logY)
 		figure.Add(curve)
@@ -61,7 +78,6 @@ func (p Panel) plot() *plot.Plot {
 	for _, threshold := range p.Thresholds {
 		figure.Add(threshold)
 	}
-	figure.Legend.Top, figure.Legend.Left = true, p.rises()
 	return figure
 }
 
@@ -106,6 +122,12 @@ func (p Panel) logY() bool {
 	return least >= 0 && SpansDecades(p.ys(true))
 }
 
+// spread is the ratio of the greatest marked value to the least that is positive.
+func (p Panel) spread() float64 {
+	least, greatest := extent(p.ys(true), true)
+	return greatest / least
+}
+
 // ys lists the ends of the enclosures that the x axis has a place for.
 func (p Panel) ys(markedOnly bool) (values []float64) {
 	for _, series := range p.Series {
@@ -118,20 +140,11 @@ func (p Panel) ys(markedOnly bool) (values []float64) {
 	return values
 }
 
-// rises reports whether the first curve ends higher than it starts, which leaves room at the top left.
-func (p Panel) rises() bool {
-	if len(p.Series) == 0 || len(p.Series[0].Points) == 0 {
-		return false
-	}
-	points := p.Series[0].Points
-	return slices.MinFunc(points, byX).Y.Upper < slices.MaxFunc(points, byX).Y.Upper
-}
-
 func byX(a, b Point) int { return cmp.Compare(a.X, b.X) }
 
 // complement is the panel of 1 − y.
 func (p Panel) complement() Panel {
-	p.YLabel = "1 − " + p.YLabel
+	p.Title, p.YLabel = "1 − "+p.Title, "1 − "+p.YLabel
 	p.Series, p.Thresholds = slices.Clone(p.Series), slices.Clone(p.Thresholds)
 	for i, series := range p.Series {
 		p.Series[i].Points = make([]Point, len(series.Points))

@@ -83,7 +83,7 @@ func Percent(share enclosure.Real, word func(enclosure.Real) string) string {
 	case math.IsInf(x.Lower, 0) && x.Lower == x.Upper:
 		return Exact(x.Lower)
 	case x.Lower < 0 && x.Upper > 0 && size < 0.1:
-		return "within ±" + directed(size, 1, +1).trimmed().bound() + "%"
+		return "within ±" + directed(max(size, 9e-4), 1, +1).trimmed().bound() + "%"
 	}
 	return word(x) + "%"
 }

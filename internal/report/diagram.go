@@ -23,6 +23,21 @@ type shape struct {
 	Need string
 }
 
+// Width is the number of components that the shape has side by side.
+func (s shape) Width() int {
+	if s.Box != nil && s.Box.Inside != nil {
+		return s.Box.Inside.Width()
+	}
+	width := 0
+	for _, link := range s.Series {
+		width += link.Width()
+	}
+	for _, branch := range s.Parallel {
+		width = max(width, branch.Width())
+	}
+	return max(width, 1)
+}
+
 // A box is a part, with all its copies.
 type box struct {
 	Name, Template, Standby string
