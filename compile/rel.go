@@ -1,7 +1,6 @@
 package compile
 
 import (
-	"errors"
 	"sync"
 
 	"github.com/relc/relc/compile/internal/independent"
@@ -25,10 +24,10 @@ func compileRel(source *lang.Source, options Options) (*program.Program, error) 
 
 func compileTree(file *lang.File, options Options) (*program.Program, error) {
 	if options.Up != "" {
-		return nil, errors.New("an up condition is given only for a PRISM model; a .rel model has `up when`")
+		return nil, program.OptionError("an up condition is given only for a PRISM model; a .rel model has `up when`")
 	}
 	if options.Properties != "" {
-		return nil, errors.New("a properties file is given only for a PRISM model; a .rel model has `measure` lines")
+		return nil, program.OptionError("a properties file is given only for a PRISM model; a .rel model has `measure` lines")
 	}
 	if len(file.Statements) == 0 {
 		return nil, lang.Diagnostics{lang.Errorf(lang.Span{Source: file.Source}, "the model is empty; start with a part, such as `component pump { fails after 1000 h }`")}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/pflag"
 
@@ -54,6 +55,11 @@ func check(c *console, flags *modelFlags, operand string) error {
 	model, err := flags.load(c, operand)
 	if err != nil {
 		return err
+	}
+	for _, measure := range model.Measures() {
+		if measure.Kind == "" { // a warning has said why
+			return fmt.Errorf("the property `%s` cannot be solved", output.Printable(measure.Name))
+		}
 	}
 	states, all, err := study.Probe(context.Background(), model.System())
 	if err != nil {

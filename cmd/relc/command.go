@@ -100,7 +100,8 @@ func (c *console) complain(err error) status {
 		text = "relc: " + strings.TrimPrefix(text, "error: ")
 	}
 	c.remark("%s", text)
-	if _, ok := errors.AsType[*program.UnknownNameError](err); ok {
+	_, unknown := errors.AsType[*program.UnknownNameError](err)
+	if _, misplaced := errors.AsType[program.OptionError](err); unknown || misplaced {
 		return statusUsage
 	}
 	return statusFailed

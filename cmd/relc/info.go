@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/relc/relc/internal/output"
-	"github.com/relc/relc/internal/study"
+	"github.com/relc/relc/solve"
 )
 
 func infoCommand() command {
@@ -47,9 +47,9 @@ func (i *infoRun) run(c *console, operands []string) (status, error) {
 	if err != nil {
 		return statusFailed, err
 	}
-	if err := survey.Write(c, format); err != nil || ctx.Err() == nil {
+	if err := survey.Write(c, format); err != nil || survey.Limit == "" {
 		return statusDone, err
 	}
-	c.remark("relc: the chain was not finished: %s", output.Advice(study.LimitOf(ctx), ""))
+	c.remark("relc: the chain was not finished: %s", output.Advice(survey.Limit, solve.Auto))
 	return statusImprecise, nil
 }

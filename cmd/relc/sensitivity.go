@@ -51,7 +51,7 @@ func (s *sensitivityRun) run(c *console, operands []string) (status, error) {
 	}
 	ctx, cancel := s.budget.begin()
 	defer cancel()
-	ranking, err := watch(c, &subject.Options, func() (output.Ranking, error) { return subject.Sensitivity(ctx, measure, s.change) })
+	ranking, err := watch(c, &subject.Options, func() (output.Ranking, error) { return subject.Sensitivity(ctx, measure, s.change, subject.Levers()) })
 	if err == nil {
 		err = ranking.Write(c, format)
 	}
@@ -66,7 +66,10 @@ func onlyMeasure(subject study.Study) (compile.Measure, error) {
 	if err != nil {
 		return compile.Measure{}, err
 	}
-	if len(measures) == 1 {
+	switch len(measures) {
+	case 0:
+		return compile.Measure{}, usagef("the model has no measure; give one with --query or --props")
+	case 1:
 		return measures[0], nil
 	}
 	var names []string

@@ -170,9 +170,13 @@ func (s *sweepRun) solvePoints(ctx context.Context, c *console, plan sweep.Sweep
 		return nil, err
 	}
 	progress := c.startProgress()
+	count := func() {
+		progress.show(fmt.Sprintf("%s of %s solved", output.Count(len(outcomes)), output.Plural(len(plan.Points), "point")))
+	}
+	count()
 	err = plan.Run(ctx, finished, func(outcome sweep.Outcome) (err error) {
 		outcomes = append(outcomes, outcome)
-		progress.show(fmt.Sprintf("%s of %s solved", output.Count(len(outcomes)), output.Plural(len(plan.Points), "point")))
+		count()
 		if journal != nil {
 			err = journal.Write(outcome)
 		}

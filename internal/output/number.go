@@ -47,7 +47,8 @@ func (s Style) Number(x enclosure.Real) string {
 		return Exact(x.Lower)
 	}
 	for digits := min(s.Digits+nines, floatDigits); digits >= min(leastDigits, s.Digits-1)+nines; digits-- {
-		if lower := nearest(x.Lower, digits); lower == nearest(x.Upper, digits) {
+		lower := nearest(x.Lower, digits)
+		if awkward := lower.exponent == 1 && digits < leastDigits; lower == nearest(x.Upper, digits) && !awkward { // as is 7.3e2
 			return lower.String()
 		}
 	}

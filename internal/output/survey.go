@@ -21,6 +21,8 @@ type Survey struct {
 	Classes []int
 	// Magnitude is the decimal logarithm of an upper estimate of the states of a chain that was not built, or 0.
 	Magnitude float64
+	// Limit is the budget of time or memory that kept the chain from being built, if one did.
+	Limit solve.Limit
 	// Diagnosis is nil unless the chain is complete.
 	Diagnosis *solve.Diagnosis
 	// Hours reports that rates are per hour.
@@ -54,10 +56,8 @@ func (s Survey) Write(w io.Writer, format Format) error {
 	}
 	var table Table
 	switch {
-	case !s.Built && s.Magnitude > 0:
-		table.Add("states", "up to about "+s.estimate()+", too many to count; --exhaustive tries")
 	case !s.Built:
-		table.Add("states", "too many to count now; --exhaustive tries")
+		table.Add("states", s.uncounted())
 	case s.Complete:
 		table.Add("states", Count(s.States))
 		table.Add("transitions", Count(s.Transitions))
@@ -75,6 +75,17 @@ func (s Survey) Write(w io.Writer, format Format) error {
 		s.addDiagnosis(&table)
 	}
 	return table.Write(w)
+}
+
+func (s Survey) uncounted() string {
+	text := "unknown"
+	if s.Magnitude > 0 {
+		text = "up to about " + s.estimate()
+	}
+	if s.Limit == "" {
+		text += "; too many to count unless --exhaustive is given"
+	}
+	return text
 }
 
 func (s Survey) addDiagnosis(table *Table) {

@@ -92,6 +92,11 @@ func (e *UnknownNameError) Error() string {
 	return message
 }
 
+// An OptionError reports an option that does not apply to the model. It too is a fault of the call.
+type OptionError string
+
+func (e OptionError) Error() string { return string(e) }
+
 // Measure finds a measure by name.
 func (p *Program) Measure(name string) (Measure, error) {
 	var known []string

@@ -34,6 +34,7 @@ type page struct {
 	Curves                        section[[]figure]
 	Scenarios                     section[[]scenarioRow]
 	Effects                       section[effectChart]
+	Untried                       int
 	Classes                       section[classChart]
 	Methods                       []methodRow
 	Params                        []paramRow
@@ -81,7 +82,7 @@ func (r *Report) Write(w io.Writer) error {
 		Version: r.Version, CutShort: r.CutShort,
 		Results: r.resultRows(), Highlights: r.highlights(), Shortfalls: output.Shortfalls(r.Solution.Results),
 		Scenarios: present(r.explanation, scenarioRows), Effects: present(r.ranking, newEffectChart),
-		Classes: present(r.survey, newClassChart), Methods: r.methodRows(),
+		Classes: present(r.survey, newClassChart), Methods: r.methodRows(), Untried: r.untried,
 	}
 	p.Curves.Missing = r.curves.missing
 	for _, panel := range r.curves.value {

@@ -8,10 +8,12 @@ package report
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/relc/relc/compile"
 	"github.com/relc/relc/internal/chart"
 	"github.com/relc/relc/internal/output"
+	"github.com/relc/relc/internal/program"
 	"github.com/relc/relc/internal/study"
 	"github.com/relc/relc/solve"
 )
@@ -20,6 +22,8 @@ const (
 	scenarios = 6
 	// sensitivityPrecision gives an effect of 1% three digits.
 	sensitivityPrecision = 1e-5
+	// Each lever costs a solve. leverBudget is the number of transitions that those chains may have together.
+	leverBudget, mostLevers = 20_000_000, 200
 )
 
 // A Report is the findings on one model.
@@ -37,6 +41,8 @@ type Report struct {
 	curves      finding[[]chart.Panel]
 	survey      finding[output.Survey]
 	ranking     finding[output.Ranking]
+	// untried counts the parts that the ranking leaves out.
+	untried int
 }
 
 // A finding is the matter of one section, or why there is none.
@@ -89,6 +95,32 @@ func (r *Report) rank(ctx context.Context) (output.Ranking, error) {
 	} else if len(r.Solution.Requirements) > 0 {
 		name = r.Solution.Requirements[0].Measure
 	}
-	measures := subject.Model.Measures()
-	return subject.Sensitivity(ctx, measures[slices.IndexFunc(measures, func(m compile.Measure) bool { return m.Name == name })], 0)
+	transitions := 1
+	for _, result := range r.Solution.Results {
+		if result.Measure == name {
+			transitions = max(transitions, result.Transitions)
+		}
+	}
+	all, measures := subject.Levers(), subject.Model.Measures()
+	levers := affordable(all, min(mostLevers, leverBudget/transitions))
+	r.untried = len(all) - len(levers)
+	return subject.Sensitivity(ctx, measures[slices.IndexFunc(measures, func(m compile.Measure) bool { return m.Name == name })], 0, levers)
+}
+
+// affordable leaves out the parts, level by level from the deepest, until at most so many levers or no parts remain.
+func affordable(levers []program.Lever, most int) []program.Lever {
+	level := func(lever program.Lever) int {
+		if lever.Kind != program.PartLever {
+			return 0
+		}
+		return 1 + strings.Count(lever.Name, ".")
+	}
+	for len(levers) > most {
+		deepest := level(slices.MaxFunc(levers, func(a, b program.Lever) int { return level(a) - level(b) }))
+		if deepest == 0 {
+			break
+		}
+		levers = slices.DeleteFunc(slices.Clone(levers), func(lever program.Lever) bool { return level(lever) == deepest })
+	}
+	return levers
 }

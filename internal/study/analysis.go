@@ -9,9 +9,20 @@ import (
 	"github.com/relc/relc/internal/program"
 )
 
-// Sensitivity ranks what moves a measure when params and rates change by the given share, or by the default for 0.
-func (s Study) Sensitivity(ctx context.Context, measure compile.Measure, change float64) (output.Ranking, error) {
-	ranking, err := analysis.Sensitivity(ctx, program.Of(s.Model), measure.Name, change, s.Options)
+// Levers lists all that can be changed in the model.
+func (s Study) Levers() []program.Lever {
+	if levers := program.Of(s.Model).Levers; levers != nil {
+		return levers()
+	}
+	return nil
+}
+
+// Sensitivity ranks the levers by how they move a measure. Params and rates change by the given share, or by the
+// default for 0.
+func (s Study) Sensitivity(ctx context.Context, measure compile.Measure, change float64, levers []program.Lever) (output.Ranking, error) {
+	narrowed := *program.Of(s.Model)
+	narrowed.Levers = func() []program.Lever { return levers }
+	ranking, err := analysis.Sensitivity(ctx, &narrowed, measure.Name, change, s.Options)
 	return output.Ranking{Ranking: ranking, Quantity: s.Quantity(measure), Digits: Digits(s.Options)}, err
 }
 

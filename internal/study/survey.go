@@ -138,6 +138,11 @@ func (s Study) describe(ctx context.Context, chain *statespace.Chain, system sta
 	survey.Magnitude = program.Of(s.Model).Log10States
 	var err error
 	survey.Classes, err = firstClasses(ctx, system, options)
+	if ctx.Err() != nil {
+		survey.Limit = LimitOf(ctx)
+	} else if chain != nil {
+		survey.Limit = solve.LimitMemory
+	}
 	return survey, err
 }
 

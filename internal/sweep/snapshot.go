@@ -48,10 +48,13 @@ func (s *Snapshot) Open(path string) (fs.File, error) {
 		}
 		s.files[path] = kept
 	}
+	if kept.info.Size() > lang.MaxSourceSize { // a chain in explicit files, of which only the head is kept
+		return os.Open(path)
+	}
 	return openFile{bytes.NewReader(kept.data), kept.info}, nil
 }
 
-// keep reads as much of a file as compile would need to accept or refuse it.
+// keep reads no more of a file than it takes to tell that it is too large for a source.
 func keep(path string) (kept keptFile, err error) {
 	file, err := os.Open(path)
 	if err != nil {
