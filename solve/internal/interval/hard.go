@@ -88,24 +88,24 @@ func (c *chooser) bracket(ctx context.Context) {
 	if c.race.terms() > min(mostTerms, float64(c.MaxMemory)/bytesPerTerm) {
 		return
 	}
-	work, centre := moment/2, 0.5
-	for _, offsets := range [][]float64{{0, -0.25, 0.25, -0.5, 0.5}, {0, -0.125, 0.125}, {0}} {
+	// The offsets to try in the first round that gives bounds, in the next, and from then on.
+	searches := [][]float64{{0, -0.25, 0.25, -0.5, 0.5}, {0, -0.125, 0.125}, {0}}
+	for work, centre := moment/2, 0.5; work < daunting/growth; work *= growth {
 		hard := c.hard(ctx, worthwhile*work)
 		if len(hard) == 0 {
 			return
 		}
-		best, narrowest := centre, math.Inf(1)
-		for _, offset := range offsets {
+		best, narrowest := centre, 0.99
+		for _, offset := range searches[0] {
 			if upPart := centre + offset; 0 <= upPart && upPart <= 1 {
 				if width := c.bracketWith(ctx, hard, work, upPart); width < narrowest {
 					best, narrowest = upPart, width
 				}
 			}
 		}
-		if narrowest > 0.99 {
-			return
+		if centre = best; narrowest < 0.5 && len(searches) > 1 {
+			searches = searches[1:]
 		}
-		work, centre = growth*work, best
 	}
 }
 
