@@ -88,7 +88,12 @@ func perState[T any](s specimen, value func(state int) T) []T {
 
 // where is 1 in the states that are down, or in those that are up.
 func (s specimen) where(down bool) []float64 {
-	return perState(s, func(state int) float64 { return map[bool]float64{down: 1}[s.isDown(state)] })
+	return perState(s, func(state int) float64 {
+		if s.isDown(state) == down {
+			return 1
+		}
+		return 0
+	})
 }
 
 func (s specimen) untilDown() *ctmc.Chain { return s.chain.Stopped(perState(s, s.isDown)) }
@@ -162,8 +167,14 @@ const (
 	either
 )
 
+func answersIf(applies bool) expectation {
+	if applies {
+		return answers
+	}
+	return refuses
+}
+
 func expect(method solve.Method, measure family, ends ending) expectation {
-	answersIf := func(applies bool) expectation { return map[bool]expectation{true: answers}[applies] }
 	switch timed := measure == firstFailure || measure == rewardOverTime; {
 	case method == solve.Auto:
 		return answers

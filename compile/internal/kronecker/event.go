@@ -107,7 +107,7 @@ func (f *factoring) guard(condition model.Expr, holds bool) error {
 		if share.When == nil {
 			share.When = &model.Logic{Op: lang.And}
 		}
-		all := share.When.(*model.Logic) //nolint:errcheck // it is made above
+		all := share.When.(*model.Logic)
 		all.Terms = append(all.Terms, condition)
 		return nil
 	}

@@ -28,9 +28,9 @@ func twoRepairs(ratio float64) *ctmc.Chain {
 	return ctmc.Dense([][]float64{{0, 1e-4, 1e-4, 0}, {1, 0, 0, 1e-4}, {ratio, 0, 0, 1e-4}, {0, 0, 0, 0}})
 }
 
-func mustSolve(t *testing.T, problem task.Transient, preferred int, run task.Run) []task.Answer {
+func mustSolve(t *testing.T, problem task.Transient, run task.Run) []task.Answer {
 	t.Helper()
-	answers, err := Solve(t.Context(), problem, preferred, run)
+	answers, err := Solve(t.Context(), problem, 0, run)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +43,7 @@ func TestRandomChainsAtEveryTime(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			shape := oracle.Shape{States: 4 + random.IntN(3), Absorbing: random.IntN(3), Stiffness: math.Pow(10, 1+6*random.Float64())}
-			tasktest.Precise(t, sixDigits, mustSolve(t, tasktest.Problem(random, shape), 0, tasktest.Run(sixDigits)))
+			tasktest.Precise(t, sixDigits, mustSolve(t, tasktest.Problem(random, shape), tasktest.Run(sixDigits)))
 		})
 	}
 }
@@ -70,7 +70,7 @@ func TestHardChains(t *testing.T) {
 		"end of time":      {Chain: duplex, Reward: []float64{0, 0, 1}, Times: []float64{1e300}, Average: true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			tasktest.Precise(t, sixDigits, mustSolve(t, problem, 0, tasktest.Run(sixDigits)))
+			tasktest.Precise(t, sixDigits, mustSolve(t, problem, tasktest.Run(sixDigits)))
 		})
 	}
 }
@@ -79,7 +79,7 @@ func TestLongCycleKeepsItsDigits(t *testing.T) {
 	chain := twoRepairs(300)
 	chain.Roundoff = 1e-15
 	problem := task.Transient{Chain: chain, Reward: []float64{0, 0, 0, 1}, Times: []float64{100, 1e8}}
-	for _, answer := range mustSolve(t, problem, 0, tasktest.Run(task.Goal{Absolute: 1e-12})) {
+	for _, answer := range mustSolve(t, problem, tasktest.Run(task.Goal{Absolute: 1e-12})) {
 		if k := answer.Details["K"]; k < 5000 || k > 12000 || answer.Value.Width() > 1e-12+1e-8*answer.Value.Lower {
 			t.Errorf("%+v", answer)
 		}
@@ -89,7 +89,7 @@ func TestLongCycleKeepsItsDigits(t *testing.T) {
 func TestStepsAreBalanced(t *testing.T) {
 	chain := twoRepairs(10).From([]ctmc.Mass{{State: 1, Probability: 1}})
 	problem := task.Transient{Chain: chain, Reward: []float64{0, 0, 0, 1}, Times: []float64{1e6}}
-	answer := mustSolve(t, problem, 0, tasktest.Run(sixDigits))[0]
+	answer := mustSolve(t, problem, tasktest.Run(sixDigits))[0]
 	k, l := answer.Details["K"], answer.Details["L"]
 	// The cycle's cut is met 1e-4·1e6 times as often, which takes log(100)/log(10/9) = 44 steps more.
 	if math.Abs(k-l-44) > 3 || float64(answer.Steps) != k+l {
@@ -99,19 +99,19 @@ func TestStepsAreBalanced(t *testing.T) {
 
 func TestLimitsAreNamed(t *testing.T) {
 	problem := task.Transient{Chain: twoRegimes, Reward: []float64{0, 0, 1, 1}, Times: []float64{1e9, 1e3}}
-	answers := mustSolve(t, problem, 0, tasktest.Run(sixDigits))
+	answers := mustSolve(t, problem, tasktest.Run(sixDigits))
 	if answers[0].Limit != task.Work || answers[1].Limit != task.None {
 		t.Errorf("out of work: %+v", answers)
 	}
 
 	cramped := tasktest.Run(sixDigits)
 	cramped.MaxMemory = 100
-	if answer := mustSolve(t, problem, 0, cramped)[0]; answer.Limit != task.Memory {
+	if answer := mustSolve(t, problem, cramped)[0]; answer.Limit != task.Memory {
 		t.Errorf("out of memory: %+v", answer)
 	}
 
 	problem = task.Transient{Chain: twoRepairs(10), Reward: []float64{0, 0, 0, 1}, Times: []float64{1e6}}
-	if answer := mustSolve(t, problem, 0, tasktest.Run(task.Goal{Relative: 1e-14}))[0]; answer.Limit != task.Rounding {
+	if answer := mustSolve(t, problem, tasktest.Run(task.Goal{Relative: 1e-14}))[0]; answer.Limit != task.Rounding {
 		t.Errorf("beyond float64: %+v", answer)
 	}
 
