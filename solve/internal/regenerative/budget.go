@@ -12,6 +12,8 @@ const (
 	// grace is the work that the short chain may take after a run has been halted, a fraction of a second, so that
 	// the steps already taken are not wasted.
 	grace = 2e8
+	// graceSteps is the longest walk whose short chain that work can solve.
+	graceSteps = 8000
 )
 
 // A budget counts the work and the steps of one run.

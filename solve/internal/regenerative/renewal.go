@@ -1,6 +1,7 @@
 package regenerative
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sort"
@@ -139,8 +140,8 @@ func (r *renewal) sequence(banked bool) series.Sequence {
 }
 
 // decay encloses the root γ of Σ f_j·(e^(γj) − 1) = P[a cycle does not return]. A root so large that the terms
-// underflow within a few cycles is only bounded from below.
-func (s *shortChain) decay() enclosure.Real {
+// underflow within a few cycles is only bounded from below. If the context ends, a long search is cut short.
+func (s *shortChain) decay(ctx context.Context) enclosure.Real {
 	stages, k, accuracy := s.cycle.stages, s.cycle.steps(), s.source.accuracy
 	returns := make([]enclosure.Real, k+1)
 	defect := accuracy.EncloseAny(s.cycle.beyond(), k)
@@ -150,6 +151,9 @@ func (s *shortChain) decay() enclosure.Real {
 	}
 	limit := min(1, 600/float64(k))
 	gain := func(decay float64) enclosure.Real {
+		if k > graceSteps && ctx.Err() != nil {
+			return enclosure.Real{Upper: math.Inf(1)}
+		}
 		var sum enclosure.Real
 		for j, chance := range returns {
 			growth := math.Expm1(decay * float64(j))

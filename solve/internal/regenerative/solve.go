@@ -133,7 +133,10 @@ func (s *solver) lengthen(short *shortChain, targets []*target) *shortChain {
 			for _, later := range targets[j:] {
 				later.limit = limit
 			}
-			return short.trimmed(targets)
+			if limit == task.Cancelled {
+				return short.trimmed(targets, graceSteps)
+			}
+			return short.trimmed(targets, math.MaxInt)
 		}
 	}
 	return short
@@ -163,7 +166,7 @@ func (s *solver) evaluate(short *shortChain, targets []*target) {
 	latest := targets[len(targets)-1].Horizon
 	magnitude := min(greatest, max(short.ceiling(latest), math.SmallestNonzeroFloat64))
 	tolerance := solutionShare * min(1, s.budget.run.Allowed(magnitude)/magnitude)
-	decay := short.decay()
+	decay := short.decay(s.budget.ctx)
 
 	sums := make([]enclosure.Real, len(targets))
 	for _, kind := range rewardKinds {

@@ -117,14 +117,18 @@ func (s *shortChain) lengthen(at series.Horizon, enough func(loss float64) bool,
 
 // trimmed returns the short chain without the last stages of its cycle that gain little at any of the times. A
 // cycle that a budget has ended may have lingered on a plateau, and the cost of solving it grows as its square.
-func (s *shortChain) trimmed(targets []*target) *shortChain {
+// Neither walk keeps more than the given steps.
+func (s *shortChain) trimmed(targets []*target, longest int) *shortChain {
 	const tolerance = 1.1
-	short := &shortChain{source: s.source, approach: s.approach}
+	short := &shortChain{source: s.source}
+	for _, kept := range s.approach.stages[:min(longest, s.approach.steps())+1] {
+		short.approach.add(kept)
+	}
 	short.cycle.add(s.cycle.stages[0])
 	short.cycle.add(s.cycle.stages[1])
 	for _, t := range targets {
 		wanted := max(t.allowed, tolerance*s.loss(t.Horizon))
-		for short.loss(t.Horizon) > wanted && short.cycle.steps() < s.cycle.steps() {
+		for short.loss(t.Horizon) > wanted && short.cycle.steps() < min(longest, s.cycle.steps()) {
 			short.cycle.add(s.cycle.stages[short.cycle.steps()+1])
 		}
 	}

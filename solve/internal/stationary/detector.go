@@ -16,7 +16,9 @@ const (
 	overhead = 100
 	// firstForecast is the step at which the run first asks whether its budget can be enough.
 	firstForecast = 1 << 20
-	notReached    = -1
+	// graceSteps are as many as can be summed in a moment, once a run has been cancelled.
+	graceSteps = 1 << 18
+	notReached = -1
 )
 
 // A detector decides when an iteration has gone far enough. Its own sums only steer; they enter no answer.
@@ -128,7 +130,7 @@ func (d *detector) stepsToProgress() float64 {
 }
 
 // values encloses the reward at each time.
-func (d *detector) values() []enclosure.Real {
+func (d *detector) values(limit task.Limit) []enclosure.Real {
 	if len(d.watches) == 0 {
 		return nil
 	}
@@ -138,7 +140,11 @@ func (d *detector) values() []enclosure.Real {
 			latest = watch.Horizon
 		}
 	}
-	curve := d.sequence().Curve(d.stepper.Rate(), latest)
+	last := d.taken()
+	if limit == task.Cancelled {
+		last = min(last, graceSteps)
+	}
+	curve := d.sequence(last).Curve(d.stepper.Rate(), latest)
 	values := make([]enclosure.Real, len(d.watches))
 	for i, watch := range d.watches {
 		values[i] = curve.At(watch.Horizon)

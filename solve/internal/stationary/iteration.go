@@ -81,20 +81,22 @@ func (it *iteration) taken() int { return len(it.history) - 1 }
 
 func (it *iteration) latest() snapshot { return it.history[it.taken()] }
 
-// longRun encloses the reward of every later step, and its limit.
-func (it *iteration) longRun() enclosure.Real {
-	n := it.taken()
+func (it *iteration) longRun() enclosure.Real { return it.after(it.taken()) }
+
+// after encloses the reward of every step after the given one, and its limit.
+func (it *iteration) after(n int) enclosure.Real {
 	before := it.history[max(0, n-1)].greatest
-	least, greatest := it.latest().least, it.latest().greatest
+	least, greatest := it.history[n].least, it.history[n].greatest
 	lower := max(it.accuracy.Enclose(least, before, n).Lower, it.accuracy.EncloseAny(least, n).Lower)
 	return enclosure.Real{Lower: lower, Upper: it.accuracy.Enclose(greatest, before, n).Upper}.Intersect(it.rewards)
 }
 
-func (it *iteration) sequence() series.Sequence {
-	terms := make([]enclosure.Real, len(it.history))
+// sequence encloses the reward of every step, from the steps up to the given one.
+func (it *iteration) sequence(last int) series.Sequence {
+	terms := make([]enclosure.Real, last+1)
 	before := 0.0
-	for n, found := range it.history {
+	for n, found := range it.history[:last+1] {
 		terms[n], before = it.accuracy.Enclose(found.expected, before, n), found.expected
 	}
-	return series.Sequence{Terms: terms, Level: it.longRun(), Greatest: it.rewards.Upper}
+	return series.Sequence{Terms: terms, Level: it.after(last), Greatest: it.rewards.Upper}
 }

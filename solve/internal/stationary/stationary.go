@@ -69,7 +69,7 @@ func solve(ctx context.Context, problem task.Transient, run task.Run) (answers [
 		value = value.Intersect(rewards)
 		return task.Answer{Value: value, Steps: int64(steps.taken()), Limit: run.Verdict(value, limit), Details: detector.details()}
 	}
-	for i, value := range detector.values() {
+	for i, value := range detector.values(limit) {
 		if problem.Times[i] == 0 {
 			value = problem.Initially()
 		}
