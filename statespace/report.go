@@ -99,7 +99,7 @@ func (s *search) survey(state int, scout *scout, r *report) error {
 					e = edge{Target: merged}
 				}
 			}
-			if e.frontier() && gate.admits(i, m) {
+			if e.frontier() && gate.admits(i, m) && s.found() < s.room {
 				r.arrivals = append(r.arrivals, arrival{len(r.edges), uint32(state)})
 				r.words = append(r.words, target...)
 			}

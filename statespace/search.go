@@ -159,7 +159,7 @@ func (s *search) lodge(worker int, edges []edge) []edge {
 	if len(*page) < len(edges) {
 		*page = memory.Large[edge](max(len(edges), min(s.edges/4/len(s.pages), pageEdges)))
 	}
-	lodged := append((*page)[:0], edges...)
+	lodged := (*page)[:copy(*page, edges)]
 	*page = (*page)[len(edges):]
 	return lodged
 }

@@ -75,8 +75,10 @@ type Successors struct {
 // transitions at rate 0 and self-loops, and adds up those that share a target. The cause is any number that
 // System.DescribeCause understands.
 func (s *Successors) Add(target State, rate float64, cause int) {
-	for _, word := range target { // states are too short for memmove to pay
-		s.targets = append(s.targets, word)
+	if len(target) == 1 { // too short for memmove to pay
+		s.targets = append(s.targets, target[0])
+	} else {
+		s.targets = append(s.targets, target...)
 	}
 	s.rates = append(s.rates, rate)
 	s.causes = append(s.causes, cause)

@@ -60,11 +60,20 @@ func newTable(keys paged[uint64]) *table {
 
 func hash(key []uint64) uint32 {
 	mixed := uint64(0x2545f4914f6cdd1d)
+	for ; len(key) > 4; key = key[4:] { // the four products do not wait for each other
+		mixed = fold(mixed^key[0], 0x9e3779b97f4a7c15) + fold(key[1], 0xbf58476d1ce4e5b9) +
+			fold(key[2], 0x94d049bb133111eb) + fold(key[3], 0xa0761d6478bd642f)
+		mixed = fold(mixed, 0xe7037ed1a0b428db)
+	}
 	for _, word := range key {
-		high, low := bits.Mul64(mixed^word, 0x9e3779b97f4a7c15)
-		mixed = high ^ low
+		mixed = fold(mixed^word, 0x9e3779b97f4a7c15)
 	}
 	return uint32(mixed * 0xd6e8feb86659fd93 >> 32)
+}
+
+func fold(x, y uint64) uint64 {
+	high, low := bits.Mul64(x, y)
+	return high ^ low
 }
 
 func (t *table) home(hash uint32) int { return int(hash >> (t.shift & 31)) }
