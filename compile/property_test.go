@@ -78,13 +78,7 @@ func compareWithPlain(t *testing.T, text string, tree *model.Model, plain *plain
 
 // checkStates checks that every state has a description of its own, and a reward within the range.
 func checkStates(t *testing.T, chain *statespace.Chain, reward statespace.Reward) {
-	rewards, err := chain.Rewards(t.Context(), reward)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if slices.Min(rewards) < reward.Range.Min || slices.Max(rewards) > reward.Range.Max {
-		t.Errorf("rewards from %v to %v are outside their range %v", slices.Min(rewards), slices.Max(rewards), *reward.Range)
-	}
+	checkRange(t, chain, reward)
 	described := make(map[string]bool)
 	for i := range chain.States() {
 		if described[chain.Describe(i)] {
