@@ -42,7 +42,8 @@ func TestLimits(t *testing.T) {
 		"more than 50000 levels deep": "let x0 = count(up)\n" + lines(10, "let x%d = x%d"+strings.Repeat(" + 1", 6000)),
 		"too large or too small":      "param x0 = 10\n" + lines(100, "param x%d = x%[2]d * x%[2]d") + "component c { fails at x100 }",
 		"too many random outcomes":    "var x = false\nstart s {" + strings.Repeat("with probability 0.5 { x = not x }\n", 40) + "}\nmeasure m = expected(x) from s",
-		"would take more than 128 kB": lines(100, "component c%d[1000] { fails after erlang(10_000, 1 + %d) }") + "block b[1000] { var x: 0..1e15 = 0 }",
+		"would take more than 128 kB": lines(1000, "component c%d[1e6] { fails after erlang(10_000, 1 + %d) }"),
+		"one step here has too many":  "component c[1e6] active 500_000 { fails at 1 }\nstart s { 500_000 of c: ok -> failed }\nmeasure m = mttf from s",
 		"a power of time beyond":      "param x0 = 1 h\n" + lines(100, "param x%d = x%[2]d * x%[2]d"),
 		"and 980 more":                lines(5000, "let x%d = y%d"),
 	} {

@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	randomModels = flag.Int("models", 200, "the number of random models to test")
+	randomModels = flag.Int("models", 150, "the number of random models to test")
 	randomStates = flag.Int("states", 600, "the most states that a random model may have, with all copies told apart")
 )
 

@@ -127,7 +127,11 @@ func refine(ctx context.Context, compiled *program.Program, requirement program.
 		if len(indices) == 0 {
 			break
 		}
-		query.At, query.Over = pick(query.At, indices), pick(query.Over, indices)
+		if len(query.At) > 0 {
+			query.At = timesOf(results, indices)
+		} else if len(query.Over) > 0 {
+			query.Over = timesOf(results, indices)
+		}
 		finer, err := compiled.Solve(ctx, []solve.Query{query}, options)
 		if err != nil {
 			return err
@@ -168,13 +172,10 @@ func indicesWhere(results []solve.Result, holds func(solve.Result) bool) []int {
 	return indices
 }
 
-func pick(times []float64, indices []int) []float64 {
-	if len(times) == 0 {
-		return nil
-	}
-	picked := make([]float64, len(indices))
+func timesOf(results []solve.Result, indices []int) []float64 {
+	times := make([]float64, len(indices))
 	for i, index := range indices {
-		picked[i] = times[index]
+		times[i] = results[index].Time
 	}
-	return picked
+	return times
 }

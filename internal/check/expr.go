@@ -46,6 +46,17 @@ func (c *checker) item(s *scope, e lang.Expr) value {
 	if !c.spend(e, 1) || !c.reachDepth(c.depth, e) {
 		return invalid
 	}
+	v := c.operation(s, e)
+	if _, isName := e.(*lang.Path); !isName && v.isLong() {
+		c.spend(e, longArithmetic)
+	}
+	return v
+}
+
+// longArithmetic is the number of terms for which a constant counts if machine words do not hold it.
+const longArithmetic = 20
+
+func (c *checker) operation(s *scope, e lang.Expr) value {
 	switch e := e.(type) {
 	case *lang.Number:
 		return c.literal(e)

@@ -46,6 +46,13 @@ func (v value) constant() (exact.Number, bool) {
 	return constant.Value, ok
 }
 
+// isLong reports whether the value is a constant that is irrational, or a fraction of long terms.
+func (v value) isLong() bool {
+	x, _ := v.constant()
+	_, _, small := x.Small()
+	return !small
+}
+
 // isConstant reports whether the value is the same in every state.
 func (v value) isConstant() bool {
 	switch v.expr.(type) {

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"strconv"
@@ -14,7 +15,7 @@ const leastFloat = 0x1p-1022
 
 // Float rounds x to a float64, with a relative error of at most 2⁻⁵³·(1 + 2⁻⁴⁰). It fails if that cannot be had.
 func (x Number) Float() (float64, error) {
-	const exactly = 1 << 53
+	const exactly, sureBits = 1 << 53, 100
 	if n, d, ok := x.Small(); ok && max(n, -n, d) <= exactly {
 		return float64(n) / float64(d), nil
 	}
@@ -26,7 +27,8 @@ func (x Number) Float() (float64, error) {
 		nearest, _ = r.Float64()
 	} else {
 		lower, upper := x.large.lower, x.large.upper
-		if width := up().Sub(upper, lower); width.Sign() != 0 && width.MantExp(nil) > lower.MantExp(nil)-100 || lower.Sign() != upper.Sign() {
+		width := up().Sub(upper, lower)
+		if lower.Sign() != upper.Sign() || width.Sign() != 0 && width.MantExp(nil) > lower.MantExp(nil)-sureBits {
 			return 0, ErrUndecided
 		}
 		nearest, _ = lower.Float64()
@@ -66,7 +68,20 @@ func (x Number) String() string {
 	if nearest, err := x.Float(); err == nil {
 		text = strconv.FormatFloat(nearest, 'g', -1, 64)
 	} else {
-		text = x.bounds().upper.Text('g', 6)
+		text = roughly(x.bounds().upper)
 	}
 	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(text)
+}
+
+// roughly writes a number of any magnitude to three digits.
+func roughly(x *big.Float) string {
+	mantissa := new(big.Float)
+	exponent := x.MantExp(mantissa)
+	fraction, _ := mantissa.Float64()
+	if fraction == 0 {
+		return "0"
+	}
+	digits := math.Log10(math.Abs(fraction)) + float64(exponent)*math.Log10(2)
+	power := math.Floor(digits + 1e-4) // so that 9.999 becomes 1e1
+	return fmt.Sprintf("%.3ge%d", math.Copysign(math.Pow(10, digits-power), fraction), int(power))
 }

@@ -79,13 +79,18 @@ func (x Number) root(n int64) (Number, bool) {
 	return FromRat(new(big.Rat).SetFrac(numerator, denominator)), true
 }
 
-// wholeRoot finds the n-th root of x bit by bit, and reports whether it is whole.
+// wholeRoot finds the n-th root of x by Newton's method from above, and reports whether it is whole.
 func wholeRoot(x *big.Int, n int64) (*big.Int, bool) {
 	root, power, exponent := new(big.Int), new(big.Int), big.NewInt(n)
-	for bit := x.BitLen() / int(n); bit >= 0; bit-- {
-		if power.Exp(root.SetBit(root, bit, 1), exponent, nil).Cmp(x) > 0 {
-			root.SetBit(root, bit, 0)
-		}
+	if x.BitLen() <= 1 {
+		return x, true
+	}
+	lower := big.NewInt(n - 1)
+	next := new(big.Int).Lsh(big.NewInt(1), uint(int64(x.BitLen())/n+1))
+	for root.Sign() == 0 || next.Cmp(root) < 0 {
+		root.Set(next)
+		power.Quo(x, power.Exp(root, lower, nil))
+		next.Quo(next.Add(next.Mul(root, lower), power), exponent)
 	}
 	return root, power.Exp(root, exponent, nil).Cmp(x) == 0
 }

@@ -22,7 +22,7 @@ var (
 )
 
 // maxBits is the size of the largest fraction that is kept exactly.
-const maxBits = 8192
+const maxBits = 4096
 
 // A Number is a real number. The zero value is 0. Numbers are immutable; two that are == are equal, and so are all
 // equal numbers that are Small.

@@ -8,8 +8,10 @@ import (
 	"github.com/relc/relc/lang"
 )
 
-// The limits on the ways that one step can go, and on those times the size of the world.
+// The limits on the ways that one step can go, on those times the size of the world, and on the factors in all their
+// probabilities.
 const (
+	maxFactors  = 1 << 18
 	maxWays     = 1 << 19
 	maxWayCells = 1 << 30
 )
@@ -82,10 +84,24 @@ func (w *world) everyWay(change func()) {
 		w.dice.made, w.dice.probability = 0, one
 		change()
 		if ways > maxWays || ways*len(w.cells) > maxWayCells {
-			w.fail(&model.Fault{Diagnostic: lang.Errorf(w.dice.at, "one step here has too many random outcomes to list: more than %d", ways-1)})
+			w.failTooManyWays()
 		}
 		w.restore(start)
 	}
+}
+
+func (w *world) failTooManyWays() {
+	w.fail(&model.Fault{Diagnostic: lang.Errorf(w.dice.at, "one step here has too many random outcomes to list")})
+}
+
+// subsets returns the number of ways to choose k things out of n.
+func (w *world) subsets(n, k int) exact.Number {
+	const cheapFactors = 8
+	if w.factors += max(0, min(k, n-k)-cheapFactors); w.factors > maxFactors {
+		w.failTooManyWays()
+		return one
+	}
+	return exact.Binomial(n, k)
 }
 
 // independently applies a random change to each copy of a group on its own. The change treats the group that it is
@@ -112,7 +128,7 @@ func (w *world) independently(n *node, g group, change func(group)) {
 		copies := w.copies(g)
 		if i < len(ways)-1 {
 			share, _ := ways[i].probability.Div(unclaimed)
-			copies, unclaimed = outer.binomial(copies, share), unclaimed.Sub(ways[i].probability)
+			copies, unclaimed = w.binomial(&outer, copies, share), unclaimed.Sub(ways[i].probability)
 		}
 		if copies > 0 {
 			rest := w.split(n, g, copies)
@@ -125,9 +141,9 @@ func (w *world) independently(n *node, g group, change func(group)) {
 }
 
 // binomial returns how many of some trials succeed, each with a probability strictly between 0 and 1.
-func (d *dice) binomial(trials int, probability exact.Number) int {
+func (w *world) binomial(d *dice, trials int, probability exact.Number) int {
 	successes := d.choose(0, trials)
-	d.weigh(exact.Binomial(trials, successes).Mul(power(probability, successes)).Mul(power(one.Sub(probability), trials-successes)))
+	d.weigh(w.subsets(trials, successes).Mul(power(probability, successes)).Mul(power(one.Sub(probability), trials-successes)))
 	return successes
 }
 
@@ -167,7 +183,8 @@ func (w *world) pick(g group, path []*node, k int, d draw) {
 		least, most := max(0, k-(left-here)), min(k, here)
 		taken := w.dice.choose(least, most)
 		if least < most {
-			w.dice.weighRatio(exact.Binomial(here, taken).Mul(exact.Binomial(left-here, k-taken)), exact.Binomial(left, k))
+			few, many := min(here, k), max(here, k) // the distribution is the same either way round
+			w.dice.weighRatio(w.subsets(many, taken).Mul(w.subsets(left-many, few-taken)), w.subsets(left, few))
 		}
 		w.spread(inner, path, each, taken, d)
 		left, k = left-here, k-taken
@@ -178,10 +195,10 @@ func (w *world) pick(g group, path []*node, k int, d draw) {
 // many of its copies give up i of them, for each i in turn.
 func (w *world) spread(g group, path []*node, each, k int, d draw) {
 	copies := w.copies(g)
-	random := k > 0 && copies > 1 && each > 1
+	random := 0 < k && k < copies*each && copies > 1 && each > 1
 	ways, all := one, one
 	if random {
-		all = exact.Binomial(copies*each, k)
+		all = w.subsets(copies*each, k)
 	}
 	for i := min(each, k); k > 0; i-- {
 		givers := w.dice.choose(max(0, k-(i-1)*copies), min(copies, k/i))
@@ -189,7 +206,7 @@ func (w *world) spread(g group, path []*node, each, k int, d draw) {
 			continue
 		}
 		if random {
-			ways = ways.Mul(exact.Binomial(copies, givers)).Mul(power(exact.Binomial(each, i), givers))
+			ways = ways.Mul(w.subsets(copies, givers)).Mul(power(w.subsets(each, i), givers))
 		}
 		rest := w.split(path[0], g, givers)
 		w.independently(path[0], g, func(g group) { w.pick(g, path[1:], i, d) })

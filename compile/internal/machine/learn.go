@@ -50,7 +50,7 @@ func (w *worker) learnFiring(u *unit, state statespace.State, top group, f *firi
 	if u.movesCopy && u.node.watchful {
 		own = markedGroup{u.node, top}
 	}
-	w.dice.at = f.line.Span
+	w.dice.at, w.factors = f.line.Span, 0
 	w.everyWay(func() {
 		w.variant = plainly
 		w.isolate(f.node, f.group)

@@ -32,8 +32,6 @@ type Subset struct {
 	Events []*model.Line
 	// Substitutes stand for some lines of the kept parts.
 	Substitutes map[*model.Line]*model.Line
-	// Copies replaces the number of copies of some parts, shells too.
-	Copies map[*model.Part]int
 }
 
 // A Machine runs a model. It is safe for concurrent use.

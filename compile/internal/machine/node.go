@@ -72,7 +72,6 @@ func (n *node) visit(f func(*node)) {
 // A selection is what the machine keeps of the model.
 type selection struct {
 	shells      map[*model.Part]*model.Part // each with only the members that are kept
-	copies      map[*model.Part]int
 	substitutes map[*model.Line]*model.Line
 }
 
@@ -88,7 +87,7 @@ func selectSubset(root *model.Part, subset *Subset) selection {
 	if subset == nil {
 		return selection{}
 	}
-	s := selection{shells: make(map[*model.Part]*model.Part), copies: subset.Copies, substitutes: subset.Substitutes}
+	s := selection{shells: make(map[*model.Part]*model.Part), substitutes: subset.Substitutes}
 	s.shell(root)
 	for _, part := range subset.Parts {
 		if part.Parent != nil {
@@ -129,9 +128,6 @@ func (c *compiler) newNode(part *model.Part, parent *node, kept selection) *node
 	n := &node{
 		part: part, parent: parent, copies: contents.Copies, active: contents.Active, replaced: contents.Replaced != nil,
 		vars: contents.Vars, lines: kept.linesOf(contents), size: headerCells + len(contents.Vars),
-	}
-	if copies, ok := kept.copies[part]; ok {
-		n.copies = copies
 	}
 	if n.copies == 0 {
 		return nil

@@ -18,8 +18,9 @@ var onPacked *node
 const (
 	// widestProbe is the number of bits that a probe of fixed nodes may span.
 	widestProbe = 16
-	// findingBits is the logarithm of the number of findings that a world keeps.
-	findingBits = 12
+	// A world keeps from fewFindings to maxFindings findings, as many as it has use for.
+	fewFindings = 1 << 4
+	maxFindings = 1 << 14
 )
 
 // A finding is the value of a probe, counted from 1, for some bits.
@@ -48,15 +49,15 @@ func (w *world) unpacked(root *node) *world {
 
 // finding returns where a finding is kept, and whether it is there.
 func (w *world) finding(probe int, bits uint64) (*finding, bool) {
-	if w.findings == nil {
-		w.findings = new([1 << findingBits]finding)
+	if w.kept >= len(w.findings) && len(w.findings) < maxFindings {
+		w.findings, w.kept = make([]finding, max(fewFindings, 4*len(w.findings))), 0
 	}
-	f := &w.findings[(bits+uint64(probe)<<32+uint64(probe)*0x9e37)*0x9e3779b97f4a7c15>>(wordBits-findingBits)]
+	f := &w.findings[hashOf([]uint64{bits ^ uint64(probe)<<32})&uint64(len(w.findings)-1)]
 	return f, f.probe == probe && f.bits == bits
 }
 
 func (w *world) keep(f *finding, found finding) exact.Number {
-	if w.fault == nil {
+	if w.kept++; w.fault == nil {
 		*f = found
 	}
 	return found.value

@@ -37,7 +37,9 @@ const (
 type world struct {
 	// packed is the state that is being read, and loaded the one that the cells were unpacked from.
 	packed, loaded []uint64
-	findings       *[1 << findingBits]finding
+	// findings has a power of two of places, which have been written kept times.
+	findings []finding
+	kept     int
 
 	cells []int
 	undo  []change
@@ -48,6 +50,8 @@ type world struct {
 	// fault is the first that an evaluation has met. Evaluation goes on, with values that mean nothing.
 	fault *model.Fault
 	dice  dice
+	// factors counts those that the current step has multiplied to count subsets.
+	factors int
 	// variant is how the current step goes.
 	variant variant
 
