@@ -94,11 +94,12 @@ func oneLine(span lang.Span) string {
 }
 
 func (d *draughtsman) fill(b *box, block *model.Part) {
-	if len(d.drawn)+len(block.Parts) <= mostBoxes && isNetwork(block, block.Up) {
+	switch {
+	case len(d.drawn)+len(block.Parts) <= mostBoxes && isNetwork(block, block.Up):
 		b.Inside = new(d.network(block.Up))
-	} else if block.UpWhen.Source != nil {
+	case block.UpWhen.Source != nil:
 		b.Condition = oneLine(block.UpWhen)
-	} else {
+	default:
 		b.Condition = "all parts are up"
 	}
 	for _, part := range block.Parts {
