@@ -40,7 +40,7 @@ func (s Style) Number(x enclosure.Real) string {
 		return Exact(x.Lower)
 	}
 	if !finite(x) {
-		return s.Range(x)
+		return s.rangeOf(x, leastDigits)
 	}
 	nines := s.nines(x)
 	if x.Lower == x.Upper && len(shortest(x.Lower).digits()) <= s.Digits+nines {
@@ -52,7 +52,7 @@ func (s Style) Number(x enclosure.Real) string {
 			return lower.String()
 		}
 	}
-	return s.Range(x)
+	return s.rangeOf(x, s.Digits+nines)
 }
 
 // Range words an enclosure as "[lower, upper]", rounded outwards a digit or two after the ends begin to differ.
@@ -60,10 +60,14 @@ func (s Style) Range(x enclosure.Real) string {
 	if x.Lower == x.Upper {
 		return s.Number(x)
 	}
+	return s.rangeOf(x, floatDigits)
+}
+
+func (s Style) rangeOf(x enclosure.Real, mostDigits int) string {
 	digits := leastDigits
 	if finite(x) {
 		shared := math.Log10(max(-x.Lower, x.Upper)) - math.Log10(x.Width())
-		digits = max(digits, int(math.Ceil(shared))+2)
+		digits = max(digits, min(int(math.Ceil(shared))+2, mostDigits))
 	}
 	end := func(v float64, outward int) string {
 		if math.IsInf(v, 0) || math.IsNaN(v) || v == 0 {
