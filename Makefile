@@ -5,9 +5,9 @@ SHA256SUM ?= $(shell command -v sha256sum || echo shasum -a 256)
 
 .PHONY: build test lint papers bench dist clean
 
-# The command, as ./relc.
+# The command, as a static ./relc.
 build:
-	go build -o relc ./cmd/relc
+	CGO_ENABLED=0 go build -o relc ./cmd/relc
 
 test:
 	go test ./...
