@@ -70,31 +70,40 @@ func (s *session) nextPart(ctx context.Context, j *job, most int) (*view, error)
 	}
 	costly := j.last != nil && j.query.timed() && slices.ContainsFunc(j.slots, func(slot *slot) bool { return slot.best.Steps > manySteps })
 	j.last = nil
-	for retry := costly; ; retry = false {
-		chain, err := j.explorer.Grow(ctx, growth)
-		if err != nil {
-			return nil, err
-		}
-		v := s.newView(j, chain)
-		if !costly || chain.Limit() != statespace.GrowthLimit {
-			return v, nil
-		}
-		if retry && chain.States() < most {
-			var escape float64
-			if growth.Occupancy, escape = v.estimateEscape(ctx, j); escape > enough {
-				growth.MaxStates = min(factor*chain.States(), most)
-				continue
-			}
-		}
-		if j.query.isInterval() {
-			return v, nil
-		}
-		whole, err := s.wholeWithin(ctx, j, wholeFactor*chain.States())
-		if whole != nil {
-			v = s.newView(j, whole)
-		}
-		return v, err
+	chain, err := j.explorer.Grow(ctx, growth)
+	if err != nil {
+		return nil, err
 	}
+	v := s.newView(j, chain)
+	if costly && chain.Limit() == statespace.GrowthLimit && chain.States() < most {
+		var escape float64
+		if growth.Occupancy, escape = v.estimateEscape(ctx, j); escape > enough {
+			growth.MaxStates = min(factor*chain.States(), most)
+			if chain, err = j.explorer.Grow(ctx, growth); err != nil {
+				return nil, err
+			}
+			v = s.newView(j, chain)
+		}
+	}
+	if factor == 0 || chain.Limit() != statespace.GrowthLimit || j.query.isInterval() || !costly && !v.mostlyEnclosed() {
+		return v, nil
+	}
+	whole, err := s.wholeWithin(ctx, j, wholeFactor*chain.States())
+	if whole != nil {
+		v = s.newView(j, whole)
+	}
+	return v, err
+}
+
+// mostlyEnclosed reports whether few states lead outside, as when a part is nearly the whole.
+func (v *view) mostlyEnclosed() bool {
+	border := 0
+	for _, rate := range v.rateInto(v.only(v.outside)) {
+		if rate > 0 {
+			border++
+		}
+	}
+	return 3*border < v.chain.States()
 }
 
 // The most by which one round multiplies the states: when the values are known roughly, and when they may be far

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/relc/relc/internal/enclosure"
@@ -13,15 +14,16 @@ import (
 // transient encloses a reward at some times: what is earned without ever leaving the chain, and the reward's range
 // times the probability of having left.
 func (v *view) transient(ctx context.Context, run task.Run, r reward, when timing) ([]finding, error) {
-	inside := transient.Auto(ctx, run, task.Transient{Chain: v.matrix, Reward: r.kept, Times: when.times, Average: when.average})
-	found := make([]finding, len(inside))
+	problem := task.Transient{Chain: v.matrix, Reward: r.kept, Times: when.times, Average: when.average}
+	found := make([]finding, len(when.times))
 	if v.outside == none || r.outside.Upper == 0 {
-		for i, answer := range inside {
+		for i, answer := range transient.Auto(ctx, run, problem) {
 			found[i].Answer = answer
 		}
 		return found, nil
 	}
 	escapes := v.escape(ctx, when)
+	inside := v.solveInside(ctx, run, problem, escapes, r.outside)
 	wide := false
 	for i, answer := range inside {
 		found[i] = widened(answer, escapes[i], r.outside)
@@ -31,6 +33,38 @@ func (v *view) transient(ctx context.Context, run task.Run, r reward, when timin
 		return found, nil
 	}
 	return found, v.narrowByRecovery(ctx, r, found, inside, escapes)
+}
+
+// solveInside solves on the kept states. A time by which more than the precision escapes cannot be precise on this
+// chain, so it gets only the digits that matter beside its gap.
+func (v *view) solveInside(ctx context.Context, run task.Run, problem task.Transient, escapes []task.Answer, outside enclosure.Real) []task.Answer {
+	const rough = 1e-3
+	var hopeful, hopeless []int
+	for i, escape := range escapes {
+		if run.Absolute == 0 && escape.Value.Lower > v.goal.Relative && !math.IsInf(outside.Upper, 1) {
+			hopeless = append(hopeless, i)
+		} else {
+			hopeful = append(hopeful, i)
+		}
+	}
+	answers := make([]task.Answer, len(escapes))
+	solveFor := func(indices []int) {
+		some := problem
+		some.Times = nil
+		for _, i := range indices {
+			some.Times = append(some.Times, problem.Times[i])
+		}
+		for k, answer := range transient.Auto(ctx, run, some) {
+			answers[indices[k]] = answer
+		}
+	}
+	solveFor(hopeful)
+	if v.chain.Limit() == statespace.GrowthLimit {
+		run.Relative = max(run.Relative, rough)
+	}
+	run.Enough = max(run.Enough, run.Relative*v.goal.Relative*outside.Width())
+	solveFor(hopeless)
+	return answers
 }
 
 // widened adds to an answer on the kept states what the outside may contribute.
