@@ -22,6 +22,6 @@
 // directly. The defects include rounding and the error of the rates, which grow with the flow through a state. So the
 // margin grows with the jumps that the chain really makes, and not with Λt.
 //
-// It applies to any finite chain. It is slow on one that oscillates for long, and keeps six digits for up to some
-// 1e7 real jumps.
+// It applies to any finite chain. It is slow on one that oscillates for long. It keeps six digits for up to some
+// 1e7 real jumps, and for ever if the chain has come to rest by then.
 package implicit

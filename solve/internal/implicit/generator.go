@@ -65,8 +65,8 @@ type generator struct {
 	roundoff []float64
 	// exact says that elimination makes so few new transitions that none need be dropped.
 	exact bool
-	// decays says that every state is left for good in the end.
-	decays bool
+	// closed marks the states of the blocks that are never left.
+	closed []bool
 }
 
 func newGenerator(problem task.Transient, components ctmc.Components, meter *meter) *generator {
@@ -77,7 +77,7 @@ func newGenerator(problem task.Transient, components ctmc.Components, meter *met
 		positions[state] = int32(position)
 	}
 	size := len(states)
-	g := &generator{exit: vector(size), leak: vector(size), initial: vector(size), reward: vector(size), exact: exact, decays: true}
+	g := &generator{exit: vector(size), leak: vector(size), initial: vector(size), reward: vector(size), exact: exact}
 	g.within.reset()
 	g.across.reset()
 	degrees := make([]int, size)
@@ -86,7 +86,7 @@ func newGenerator(problem task.Transient, components ctmc.Components, meter *met
 		if position == 0 || components.Of[states[position-1]] != component {
 			g.blocks = append(g.blocks, position)
 		}
-		g.decays = g.decays && !components.Closed[component]
+		g.closed = append(g.closed, components.Closed[component])
 		var exit enclosure.Double
 		for _, entry := range chain.Row(int(state)) {
 			rate, target := chain.Rates[entry.Code], positions[entry.Target]

@@ -58,6 +58,7 @@ func Solve(ctx context.Context, run task.Run, problem task.Transient, components
 		linear: newLinear(newGenerator(problem, components, work), work), problem: problem, goal: run.Goal, greatest: greatest,
 		answers: slices.Repeat([]task.Answer{{Value: enclosure.Real{Upper: greatest}}}, len(problem.Times)),
 	}
+	s.solveAtRest()
 	// The weights for the longest time serve all. A far shorter one that they leave too wide gets its own.
 	for end, served := len(problem.Times), math.Inf(1); end > 0 && work.limit == task.None; end-- {
 		if time := problem.Times[end-1]; time < served/4 && !s.goal.MetBy(s.answers[end-1].Value) {
@@ -74,6 +75,24 @@ func Solve(ctx context.Context, run task.Run, problem task.Transient, components
 	return s.answers
 }
 
+// solveAtRest narrows the answers for the times so late that a plain march might drown in rounding.
+func (s solver) solveAtRest() {
+	const manyJumps = 1e8
+	fastest, times := slices.Max(s.exit), s.problem.Times
+	if !s.problem.Average && !slices.Contains(s.closed, true) { // at rest there is no reward
+		return
+	}
+	for first := range times {
+		if fastest*times[first] < manyJumps || first > 0 && fastest*times[first-1] >= manyJumps && times[first] < 4*times[first-1] {
+			continue
+		}
+		if w := s.restingWeights(times[first], times[len(times)-1], s.greatest); w != nil {
+			s.narrow(first, len(times), w, w.estimate)
+			return
+		}
+	}
+}
+
 // solveUpTo narrows the answers for the first few times, and tries again if the last is far smaller than it seemed.
 func (s solver) solveUpTo(end int) {
 	horizon := s.problem.Times[end-1]
@@ -81,31 +100,31 @@ func (s solver) solveUpTo(end int) {
 	if w == nil {
 		return
 	}
-	s.narrow(end, w, w.estimate*max(s.problem.Times[0]/horizon, 1e-3))
+	s.narrow(0, end, w, w.estimate*max(s.problem.Times[0]/horizon, 1e-3))
 	last := s.answers[end-1].Value
 	if s.goal.MetBy(last) || last.Lower > w.estimate/100 {
 		return
 	}
-	if s.decays && !s.problem.Average {
+	if !slices.Contains(s.closed, true) && !s.problem.Average {
 		if decaying := s.decayingWeights(horizon, s.greatest); decaying != nil {
-			s.narrow(end, decaying, decaying.estimate*1e-4)
+			s.narrow(0, end, decaying, decaying.estimate*1e-4)
 			return
 		}
 	}
-	s.narrow(end, w, max(last.Lower, last.Upper*1e-6))
+	s.narrow(0, end, w, max(last.Lower, last.Upper*1e-6))
 }
 
 // narrow marches with some weights, for values that are expected to be no smaller than the estimate.
-func (s solver) narrow(end int, w *weights, estimate float64) {
+func (s solver) narrow(first, end int, w *weights, estimate float64) {
 	const steps = 1000 // the allowance of a step is that share of the whole, to leave room for a wrong estimate
-	times := s.problem.Times[:end]
-	horizon := times[end-1]
+	times, answers := s.problem.Times[first:end], s.answers[first:end]
+	horizon := times[len(times)-1]
 	if w.decay > 0 { // the weights alone bound a reward that has died out
 		for i, time := range times {
 			bound := enclosure.Exact(-w.decay).Mul(enclosure.Around(time, 1e-9)).Exp().Scale(generous * weighted(s.initial, w.instant))
-			s.answers[i].Value.Upper = min(s.answers[i].Value.Upper, bound.Upper)
+			answers[i].Value.Upper = min(answers[i].Value.Upper, bound.Upper)
 		}
-		for len(times) > 0 && s.goal.MetBy(s.answers[len(times)-1].Value) {
+		for len(times) > 0 && s.goal.MetBy(answers[len(times)-1].Value) {
 			times = times[:len(times)-1]
 		}
 	}
@@ -117,6 +136,6 @@ func (s solver) narrow(end int, w *weights, estimate float64) {
 		return allowed
 	})
 	for i, value := range values {
-		s.answers[i].Value = value.Clamp(s.answers[i].Value.Lower, s.answers[i].Value.Upper)
+		answers[i].Value = value.Clamp(answers[i].Value.Lower, answers[i].Value.Upper)
 	}
 }

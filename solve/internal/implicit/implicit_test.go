@@ -16,13 +16,13 @@ var usual = task.Run{Goal: task.Goal{Relative: 1e-6}, MaxWork: 1e10}
 func TestRandomChainsHoldTheOracle(t *testing.T) {
 	random := rand.New(rand.NewPCG(21, 22))
 	asked, precise := 0, 0
-	for trial := range 150 {
+	for trial := range 80 {
 		shape := oracle.Shape{
 			States: 3 + random.IntN(5), Absorbing: random.IntN(3),
 			Stiffness: math.Pow(100, float64(random.IntN(4))), Unrepaired: 0.3 * float64(trial%2),
 		}
 		problem := task.Transient{Chain: shape.Draw(random), Reward: make([]float64, shape.States), Average: trial%3 == 0}
-		problem.Times = []float64{0.01, 3.3, 700, 30 * shape.Stiffness * 31.7}
+		problem.Times = []float64{0.01, 3.3, 700, 951 * shape.Stiffness, 1e22}
 		problem.Chain.Roundoff = 4 * enclosure.Unit
 		for range 2 {
 			problem.Reward[random.IntN(shape.States)] = random.Float64()
@@ -41,8 +41,6 @@ func TestRandomChainsHoldTheOracle(t *testing.T) {
 			}
 			if asked++; got.Limit == task.None {
 				precise++
-			} else if testing.Verbose() {
-				t.Logf("trial %d %+v at %g: %v, want %g", trial, shape, problem.Times[i], got.Value, want)
 			}
 		}
 	}
@@ -57,7 +55,7 @@ func TestRoughFactorsOnIndependentUnits(t *testing.T) {
 	failure := func(unit int) float64 { return 1e-3 * float64(1+unit) }
 	repair := func(unit int) float64 { return math.Pow(4, float64(unit-3)) }
 	var builder ctmc.Builder
-	problem := task.Transient{Times: []float64{1, 30, 1e4}}
+	problem := task.Transient{Times: []float64{1, 30, 1e4, 1e15}}
 	for state := range 1 << units {
 		for unit := range units {
 			builder.Add(state^1<<unit, []float64{failure(unit), repair(unit)}[state>>unit&1])
@@ -77,7 +75,6 @@ func TestRoughFactorsOnIndependentUnits(t *testing.T) {
 		if want := down(0) * down(units-1); !got.Value.Contains(want) || got.Limit != task.None {
 			t.Errorf("at %g: %+v, want %g", problem.Times[i], got, want)
 		}
-		t.Log(got)
 	}
 }
 

@@ -24,7 +24,7 @@ func laguerre(x float64) (values, integrals polynomials[enclosure.Real]) {
 	number := func(x float64) *big.Float { return new(big.Float).SetPrec(1400).SetFloat64(x) }
 	enclose := func(exact *big.Float) enclosure.Real {
 		nearest, _ := exact.Float64()
-		return enclosure.Around(nearest, enclosure.Unit).Add(enclosure.Real{Lower: -1e-305, Upper: 1e-305})
+		return enclosure.Around(nearest, enclosure.Unit).Add(within(1e-305))
 	}
 	before, current := number(0), number(1)
 	for n := range values { // (n + 1)·Lₙ₊₁ = (2n + 1 − x)·Lₙ − n·Lₙ₋₁

@@ -71,12 +71,17 @@ func (m *march) through(times []float64, allowance func(now float64) float64) []
 			shift, wary = 2*shift, 3
 			continue
 		}
+		if m.weights.bias != nil && m.now.High+taken.length() > m.weights.until {
+			break
+		}
 		for _, time := range times[len(values):] {
 			if elapsed := (time - m.now.High) - m.now.Low; elapsed <= taken.length() {
 				values = append(values, m.value(taken, max(elapsed, 0), time))
 			}
 		}
-		m.accept(taken)
+		if m.accept(taken); m.weights.bias != nil {
+			values = m.rest(times, allowance(m.now.High))
+		}
 		if wary--; wary < 0 && len(taken.rewards) <= mostTerms/8 {
 			shift /= 4
 		} else if wary < 0 && len(taken.rewards) <= mostTerms/2 {
@@ -131,7 +136,7 @@ func (m *march) rewardOf(x []float64) enclosure.Real {
 		}
 	}
 	slack := generous*(m.rewardError+4*enclosure.Unit)*magnitude + 1e-305
-	return enclosure.Exact(sum.High).Add(enclosure.Real{Lower: -slack, Upper: slack})
+	return enclosure.Exact(sum.High).Add(within(slack))
 }
 
 func (s step) sum(polynomials *polynomials[enclosure.Real]) (sum enclosure.Real) {
@@ -151,7 +156,7 @@ func (m *march) spoiledAfter(taken step, elapsed float64) float64 {
 func (m *march) value(taken step, elapsed, time float64) enclosure.Real {
 	values, integrals := laguerre(elapsed * taken.shift)
 	spoiled := m.spoiledAfter(taken, elapsed)
-	doubt := enclosure.Real{Lower: -spoiled, Upper: spoiled}
+	doubt := within(spoiled)
 	if math.IsInf(spoiled, 1) {
 		return doubt
 	}

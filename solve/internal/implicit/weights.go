@@ -21,6 +21,10 @@ type weights struct {
 	total []float64
 	// estimate is about the reward of the initial distribution, averaged over the horizon.
 	estimate float64
+	// bias is set for a march that ends when the chain rests, and until is the time by which it must. In a closed
+	// block, bias bounds the difference between the integral from a state and that from the block's home.
+	bias  []float64
+	until float64
 }
 
 // lastingWeights serve a reward that may stay. It returns nil if the meter runs out.
@@ -65,6 +69,7 @@ func (l *linear) byOccupancy(shift, floor, horizon, greatest float64) []float64 
 // can be proven.
 func (l *linear) decayingWeights(horizon, greatest float64) *weights {
 	const iterations = 60
+	const vanishing = 2000 // half of this decay leaves less than any float
 	if !l.factorize(0, l.meter) {
 		return nil
 	}
@@ -75,15 +80,18 @@ func (l *linear) decayingWeights(horizon, greatest float64) *weights {
 		decay = floats.Min(floats.DivTo(x, x, next))
 		floats.ScaleTo(x, 1/floats.Max(next), next)
 		floats.AddConst(leastWeight, x)
-		if l.meter.spend(0) || (decay-before)*horizon < 0.1 || decay*horizon > 2000 {
+		if l.meter.spend(0) || (decay-before)*horizon < 0.1 || decay*horizon > vanishing {
 			break
 		}
 	}
-	shift := min(3/horizon, decay/2) - min(decay, 2000/horizon)
+	shift := min(3/horizon, decay/2) - decay
+	if decay*horizon > vanishing {
+		shift = -decay / 2
+	}
 	if !l.factorize(shift, l.meter) {
 		return nil
 	}
-	w := &weights{instant: l.dominating(shift, greatest/1024, horizon), estimate: greatest}
+	w := &weights{instant: l.dominating(shift, greatest/1024, min(horizon, vanishing/decay)), estimate: greatest}
 	w.total = slices.Repeat([]float64{math.Inf(1)}, l.size())
 	if w.decay = -l.growth(backward, w.instant, vector(l.size())); !(w.decay > 0) {
 		return nil
