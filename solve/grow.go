@@ -118,6 +118,9 @@ func (s *session) aim(j *job) (shrink float64, factor int) {
 			continue
 		}
 		allowed := slot.best.allowedWidth(slot.kind, s.goal)
+		if slot.best.Limit != task.None && !math.IsInf(slot.best.gap, 1) { // nor is it worth going far below the method's own width
+			allowed = max(allowed, (slot.best.Value.Width()-slot.best.gap)/8)
+		}
 		shrink = min(shrink, gapShare*allowed/slot.best.gap)
 		if s.goal.Absolute == 0 && slot.best.gap*s.goal.Relative > 100*allowed {
 			factor = cautiously
@@ -129,6 +132,9 @@ func (s *session) aim(j *job) (shrink float64, factor int) {
 // wantsMoreStates reports whether the states left out are a reason why a result is too wide.
 func (s *session) wantsMoreStates(slot *slot) bool {
 	found := slot.best
+	if found.Limit == task.Work && (slot.kind == Meets || slot.kind == Misses) { // these still give close bounds
+		return !slot.result.Precise && found.gap > found.Value.Width()*3/4
+	}
 	return !slot.result.Precise && found.Limit <= task.Rounding && found.gap > found.allowedWidth(slot.kind, s.goal)/4 &&
 		(math.IsInf(found.gap, 1) || found.gap > found.Value.Width()/8)
 }

@@ -72,10 +72,19 @@ func (s *session) advance(ctx context.Context, j *job, brief bool) error {
 // probe returns the whole chain if it is small.
 func (s *session) probe(ctx context.Context, j *job) (small *statespace.Chain, err error) {
 	if !j.source.probed {
-		j.source.probed = true
-		j.source.small, err = s.wholeWithin(ctx, j, smallChain)
+		if j.source.probed = true; !s.branchesWidely(j.source.start) {
+			j.source.small, err = s.wholeWithin(ctx, j, smallChain)
+		}
 	}
 	return j.source.small, cmp.Or(err, ctx.Err())
+}
+
+// branchesWidely reports whether the first state alone has so many transitions that the chain is hardly small, and
+// finding that out would be dear. A fault is left for the exploration to find and explain.
+func (s *session) branchesWidely(start statespace.Distribution) bool {
+	var successors statespace.Successors
+	return len(start) > 0 && len(start[0].State) == s.system.Words && s.system.Successors(start[0].State, &successors) == nil &&
+		successors.Len() > smallChain/2
 }
 
 // wholeWithin returns the whole chain if it has at most the given states and fits the budgets, or else nil.
