@@ -116,6 +116,16 @@ func (x Real) Exp() Real { return x.increasing(math.Exp, 0).Clamp(0, math.Inf(1)
 // Expm1 is eˣ − 1, accurate for small x.
 func (x Real) Expm1() Real { return x.increasing(math.Expm1, 0).Clamp(-1, math.Inf(1)) }
 
+// DecayRemainder is (e⁻ˣ − 1 + x)/x² for an x from 0 to 1/2, where that formula would cancel. It sums
+// ½·(1 − x/3·(1 − x/4·(1 − …))), in which every bracket lies between 0 and 1.
+func (x Real) DecayRemainder() Real {
+	bracket := Real{Upper: 1}
+	for divisor := 18.0; divisor >= 3; divisor-- {
+		bracket = Exact(1).Sub(x.Mul(bracket).Div(Exact(divisor)))
+	}
+	return bracket.Scale(0.5)
+}
+
 // Log is the natural logarithm of an x that is not negative.
 func (x Real) Log() Real { return x.increasing(math.Log, 1) }
 

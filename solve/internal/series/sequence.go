@@ -150,11 +150,6 @@ func integralsAt(hazard, span float64) (once, twice enclosure.Real) {
 		gone := x.Neg().Expm1().Neg()
 		return gone.Div(enclosure.Exact(hazard)), one.Sub(gone.Div(x)).Div(enclosure.Exact(hazard))
 	}
-	// The closed forms cancel, so take (e^−x − 1 + x)/x² = ½·(1 − x/3·(1 − x/4·(1 − …))), where each bracket is in [0, 1].
-	series := enclosure.Real{Upper: 1}
-	for divisor := 18.0; divisor >= 3; divisor-- {
-		series = one.Sub(x.Mul(series).Div(enclosure.Exact(divisor)))
-	}
-	series = series.Scale(0.5)
-	return one.Sub(x.Mul(series)).Scale(span), series.Scale(span)
+	remainder := x.DecayRemainder()
+	return one.Sub(x.Mul(remainder)).Scale(span), remainder.Scale(span)
 }

@@ -75,11 +75,7 @@ func decayIntegrals(x, xOverH enclosure.Real, h float64) (once, twice enclosure.
 		once = x.Neg().Expm1().Neg().Div(enclosure.Exact(h))
 		return once.Clamp(0, xOverH.Upper), xOverH.Sub(once).Div(enclosure.Exact(h))
 	}
-	remainder := enclosure.Real{Upper: 1} // becomes 2(e⁻ˣ − 1 + x)/x² = 1 − x/3·(1 − x/4·(…))
-	for n := 18.0; n >= 3; n-- {
-		remainder = one.Sub(x.Mul(remainder).Div(enclosure.Exact(n)))
-	}
-	remainder = remainder.Scale(0.5)
+	remainder := x.DecayRemainder()
 	return xOverH.Mul(one.Sub(x.Mul(remainder))), xOverH.Mul(xOverH).Mul(remainder)
 }
 
