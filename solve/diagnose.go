@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/solve/internal/interval"
@@ -37,6 +38,7 @@ func Diagnose(ctx context.Context, chain *statespace.Chain, system statespace.Sy
 		return Diagnosis{}, err
 	}
 	diagnosis.NotForBRT = interval.OutsideClass(matrix, up, allUp(chain))
+	runtime.GC() // the next step takes half as much memory as the chain, and can reuse that of the last
 	failing := regenerative.Diagnose(matrix.Stopped(not(up)), chain.Class, chain.Describe)
 	diagnosis.RateRatio, diagnosis.NotForBRR = failing.Ratio, failing.Violation
 	if failing.State != regenerative.NoPreference {

@@ -1,5 +1,7 @@
 package ctmc
 
+import "slices"
+
 // Components is the partition of a chain into strongly connected components. They are numbered downstream first:
 // no transition leads to a component with a higher number.
 type Components struct {
@@ -24,8 +26,9 @@ func (c *Chain) Components() Components {
 		path = append(path, frame{state, visited, c.Start[state]})
 		waiting = append(waiting, state)
 	}
+	first := c.firstComponent()
 	for root := range c.States() {
-		if low[root] == 0 {
+		if low[root] == 0 && (first == nil || !first[root]) {
 			visit(int32(root))
 		}
 		for len(path) > 0 {
@@ -50,10 +53,50 @@ func (c *Chain) Components() Components {
 			path = path[:len(path)-1]
 		}
 	}
+	for state, member := range first {
+		if member {
+			found.Of[state] = int32(len(found.Closed))
+		}
+	}
+	if first != nil {
+		found.Closed = append(found.Closed, true)
+	}
 	if len(found.Closed) > 1 {
 		c.markLeaking(found)
 	}
 	return found
+}
+
+// firstComponent marks the component of state 0 if nothing else leads into it, and a few sweeps show as much.
+// Otherwise it is nil. In a repairable system that is most of the chain, and sweeps read memory far faster than a
+// depth-first search does.
+func (c *Chain) firstComponent() []bool {
+	const mostSweeps = 8
+	if c.States() == 0 {
+		return nil
+	}
+	returns := make([]bool, c.States())
+	returns[0] = true
+	reached := c.Reach(returns)
+	for sweep := range mostSweeps {
+		grown := false
+		for i := range returns {
+			state := i
+			if sweep%2 == 1 { // a way back can lead through later states
+				state = len(returns) - 1 - i
+			}
+			if !returns[state] && slices.ContainsFunc(c.Row(state), func(entry Entry) bool { return returns[entry.Target] }) {
+				if !reached[state] {
+					return nil
+				}
+				returns[state], grown = true, true
+			}
+		}
+		if !grown {
+			return returns
+		}
+	}
+	return nil
 }
 
 func (c *Chain) markLeaking(found Components) {
