@@ -1,6 +1,8 @@
 package transient
 
 import (
+	"math"
+
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/internal/enclosure"
 	"github.com/relc/relc/internal/kernel"
@@ -28,16 +30,22 @@ type hazardWalk struct {
 	greatest       float64
 	vectors, spare []kernel.Quad
 	banked         enclosure.Double // the reward of the absorbing states, weighted by their mass so far
+	banks          bool             // some absorbing state has a reward
+	// patience is the step at which the walk gives up a hazard that is still far from settling, if one vector is then
+	// enough for its terms.
+	patience int64
+	lean     *leanWalk
 }
 
-func newHazardWalk(p problem, stepper *kernel.Stepper) *hazardWalk {
+func newHazardWalk(p problem, stepper *kernel.Stepper, patience int64) *hazardWalk {
 	chain := p.Chain
 	w := &hazardWalk{
-		chain: chain, stepper: stepper, greatest: p.greatest,
+		chain: chain, stepper: stepper, greatest: p.greatest, patience: patience,
 		vectors: make([]kernel.Quad, chain.States()), spare: make([]kernel.Quad, chain.States()),
 	}
 	for state := range w.vectors {
 		if chain.Absorbing(state) {
+			w.banks = w.banks || p.Reward[state] > 0
 			continue
 		}
 		var absorbed, reward enclosure.Double
@@ -67,9 +75,18 @@ func (w *hazardWalk) fromInitial(vector int) float64 {
 	return initialDot(w.chain, func(state int) float64 { return w.vectors[state][vector] })
 }
 
-func (w *hazardWalk) term() float64 { return w.banked.High + w.fromInitial(earning) }
+func (w *hazardWalk) term() float64 {
+	if w.lean != nil {
+		return w.lean.term()
+	}
+	return w.banked.High + w.fromInitial(earning)
+}
 
 func (w *hazardWalk) advance() {
+	if w.lean != nil {
+		w.lean.advance()
+		return
+	}
 	w.banked = w.banked.Plus(w.fromInitial(banking))
 	w.stepper.Step4(w.spare, w.vectors)
 	w.vectors, w.spare = w.spare, w.vectors
@@ -88,11 +105,11 @@ type tier struct {
 }
 
 func (w *hazardWalk) look(now moment) outlook {
-	// Reward is banked at every step, and each time with the absolute error of a vector.
-	banked := blur(now.enclose(w.banked.High), now.absolute*float64(now.steps))
-	survival := now.enclose(w.fromInitial(surviving))
-	ahead := outlook{later: banked.Add(enclosure.Real{Upper: survival.Upper}.Scale(w.greatest)).Clamp(0, w.greatest)}
-	ahead.settled = survival.Lower == 0
+	if w.lean != nil {
+		return w.lean.look(now)
+	}
+	banked, survival := now.encloseTerm(w.banked.High), now.enclose(w.fromInitial(surviving))
+	ahead := outlook{later: laterTerms(banked, survival.Upper, w.greatest), settled: survival.Lower == 0}
 
 	tiers := w.tiers(survival.Upper)
 	kept := tiers[0]
@@ -100,18 +117,34 @@ func (w *hazardWalk) look(now moment) outlook {
 		if tiers[next].survival.greatest <= 0 && next < len(tiers)-1 {
 			continue
 		}
-		doomed := now.enclose(max(0, tiers[next].survival.greatest)).Upper
+		doomed := 0.0
+		if left := tiers[next].survival; left != emptySpan {
+			doomed = now.enclose(left.greatest).Upper
+		}
 		ratio := moment{relative: enclosure.Repeat(now.relative, 2) + 4*enclosure.Unit, absolute: 2 * now.absolute / kept.survival.least}
-		ahead.decays = append(ahead.decays, decay{
+		bound := decay{
 			banked: banked, survival: survival, doomed: doomed, greatest: w.greatest,
-			hazard: kept.leaving.enclose(ratio), earning: kept.earning.enclose(ratio), banking: kept.banking.enclose(ratio),
-		})
+			hazard: kept.leaving.enclose(ratio), earning: kept.earning.enclose(ratio),
+		}
+		if w.banks {
+			bound.banking = kept.banking.enclose(ratio)
+		}
+		ahead.decays = append(ahead.decays, bound)
 		if doomed < 2*leastSurvival && kept.leaving.closed(ratio) && kept.earning.closed(ratio) && kept.banking.closed(ratio) {
 			ahead.settled = ahead.settled || kept.leaving.greatest < steepestHazard
 		}
 		kept.merge(tiers[next])
 	}
+	if hazards := tiers[0].leaving; now.steps >= w.patience && hazards.greatest > 2*hazards.least && survival.Lower > 0.01 {
+		w.lean = newLeanWalk(w, survival.Upper)
+		w.patience = math.MaxInt64
+	}
 	return ahead
+}
+
+// laterTerms is what is banked, and anything for the mass that survives.
+func laterTerms(banked enclosure.Real, survival, greatest float64) enclosure.Real {
+	return banked.Add(enclosure.Real{Upper: survival}.Scale(greatest)).Clamp(0, greatest)
 }
 
 // tiers sorts the states by their survival. The last tier is that of the states below leastSurvival.
@@ -119,10 +152,12 @@ func (w *hazardWalk) tiers(initial float64) (tiers [len(doomTiers) + 1]tier) {
 	for i := range tiers {
 		tiers[i] = tier{emptySpan, emptySpan, emptySpan, emptySpan}
 	}
-	for _, vectors := range w.vectors {
+	for state, vectors := range w.vectors {
 		survival := vectors[surviving]
 		if survival < leastSurvival {
-			tiers[len(doomTiers)].survival.add(survival)
+			if !w.chain.Absorbing(state) {
+				tiers[len(doomTiers)].survival.add(survival)
+			}
 			continue
 		}
 		rank := 0

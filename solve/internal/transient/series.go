@@ -22,8 +22,13 @@ type walk interface {
 // A moment is where a walk stands.
 type moment struct {
 	steps int64
-	// relative and absolute bound the error of the current term, and of each entry of the walk's vectors.
-	relative, absolute float64
+	// relative and absolute bound the error of each entry of the walk's vectors. A term has the same relative error,
+	// and the absolute error termSlack.
+	relative, absolute, termSlack float64
+}
+
+func (m moment) encloseTerm(computed float64) enclosure.Real {
+	return blur(enclosure.Around(computed, m.relative), m.termSlack)
 }
 
 func (m moment) enclose(computed float64) enclosure.Real {
@@ -48,7 +53,9 @@ type series struct {
 	rate, rateError, stepError float64
 	// startError is the relative error of a term, apart from that of the steps.
 	startError float64
-	stepWork   float64
+	// banks says that a term adds up something from every step before it.
+	banks    bool
+	stepWork float64
 	// lookEvery is the number of steps, as a share of those so far, until the next outlook.
 	lookEvery float64
 }
@@ -76,7 +83,7 @@ func (s series) sum(ctx context.Context, answers []task.Answer, open []int) {
 	var terms []float64
 	for steps := int64(0); ; {
 		now := s.after(steps)
-		current, ahead := now.enclose(s.walk.term()), s.walk.look(now)
+		current, ahead := now.encloseTerm(s.walk.term()), s.walk.look(now)
 		sums = slices.DeleteFunc(sums, func(sum *partialSum) bool { return s.conclude(sum, now, current, ahead) })
 		limit := s.run.Halt(ctx, float64(steps)*(s.stepWork+stepOverhead))
 		if len(sums) == 0 || limit != task.None {
@@ -100,11 +107,15 @@ func (s series) sum(ctx context.Context, answers []task.Answer, open []int) {
 }
 
 func (s series) after(steps int64) moment {
-	return moment{
+	now := moment{
 		steps:    steps,
 		relative: enclosure.Compound(s.startError, enclosure.Repeat(s.stepError, float64(steps))),
 		absolute: 4 * kernel.Flushed * float64(steps+1),
 	}
+	if now.termSlack = now.absolute; s.banks {
+		now.termSlack *= float64(steps + 1)
+	}
+	return now
 }
 
 // conclude narrows one answer by an outlook, and reports whether the walk can do no more for it.
@@ -118,7 +129,7 @@ func (s series) conclude(sum *partialSum, now moment, current enclosure.Real, ah
 		}
 	}
 	answer := sum.answer
-	value := blur(sum.behind, now.absolute).Add(rest).Scale(s.scale)
+	value := blur(sum.behind, now.termSlack).Add(rest).Scale(s.scale)
 	if value.Width() <= answer.Value.Width() {
 		answer.Method, answer.Reason = wayOf(float64(now.steps) >= sum.jumps.Mean, geometric)
 	}

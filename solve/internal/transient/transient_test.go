@@ -81,7 +81,7 @@ func TestTheWalkStopsGrowingWithTime(t *testing.T) {
 			Reward: []float64{1, 0, 1, 1e-4},
 		},
 	} {
-		problem.Times = []float64{1e5, 1e12, 3e19}
+		problem.Times = []float64{1e5, 1e12, 3e19, 1e30}
 		for _, problem.Average = range []bool{false, true} {
 			for i, got := range walking(t.Context(), usual, problem) {
 				if want := truth(problem, problem.Times[i]); !got.Value.Contains(want) || got.Limit != task.None || got.Steps > 1000 {
@@ -114,6 +114,19 @@ func TestSquaringAgreesWithWalkingOnALongerChain(t *testing.T) {
 	for i, got := range squaringOnly(t.Context(), fine, problem) {
 		if !got.Value.Overlaps(walked[i].Value) || !fine.MetBy(got.Value) || !fine.MetBy(walked[i].Value) {
 			t.Errorf("at %g: squaring gives %+v, walking %+v", problem.Times[i], got, walked[i])
+		}
+	}
+}
+
+// Along a line of stages the hazard never settles, so the walk goes on with one vector.
+func TestAWalkThatGivesUpOnTheHazard(t *testing.T) {
+	chain := ctmc.Dense([][]float64{{0, 1e-3, 0, 0, 0}, {0, 0, 1, 1e-3, 0}, {0, 1, 0, 0, 0}, {0, 0, 0, 0, 1e-3}, {0, 0, 0, 0, 0}})
+	for _, reward := range [][]float64{{0, 0, 0, 0, 1}, {0, 1, 0, 1, 0}, {0, 1, 0, 0, 1}} {
+		problem := task.Transient{Chain: chain, Reward: reward, Times: []float64{100, 2000}}
+		for i, got := range walking(t.Context(), usual, problem) {
+			if want := truth(problem, problem.Times[i]); !got.Value.Contains(want) || got.Limit != task.None {
+				t.Errorf("reward %v at %g: %+v, want %g", reward, problem.Times[i], got, want)
+			}
 		}
 	}
 }

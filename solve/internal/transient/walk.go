@@ -69,7 +69,10 @@ func (a *attempt) walk(ctx context.Context, alternative float64) {
 	}
 	switch {
 	case options.Omit != nil:
-		sum.walk, sum.startError = newHazardWalk(a.problem, stepper), hazardStartError(a.Chain)
+		// A hazard that is still wide open an eighth of the way will not settle to many digits before the end.
+		patience := int64(min(options.Rate*a.longest()/8, 1e18))
+		walk := newHazardWalk(a.problem, stepper, patience)
+		sum.walk, sum.startError, sum.banks = walk, hazardStartError(a.Chain), walk.banks
 	case long && classes > 1:
 		sum.walk = newClassWalk(a.problem, stepper, a.components)
 	default:
