@@ -31,7 +31,7 @@ func newRecipe(file *lang.File, options Options) *recipe {
 	var imported sync.Map // a file is read once, so that every compilation sees the same text
 	read := func(path string) (*lang.Source, error) {
 		once, _ := imported.LoadOrStore(path, sync.OnceValues(func() (*lang.Source, error) { return options.readSource(path) }))
-		return once.(func() (*lang.Source, error))() //nolint:errcheck // the map holds nothing else
+		return once.(func() (*lang.Source, error))()
 	}
 	return &recipe{file, check.Options{Set: maps.Clone(options.Set), Queries: slices.Clone(options.Queries), Read: read}, options.Symmetry}
 }

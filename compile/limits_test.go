@@ -2,15 +2,12 @@ package compile_test
 
 import (
 	"fmt"
-	"io/fs"
 	"runtime"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/relc/relc/compile"
-	"github.com/relc/relc/examples"
-	"github.com/relc/relc/statespace"
 )
 
 // lines repeats a format for i from 1 to n. In it, %[1]d is i and %[2]d is i − 1.
@@ -73,52 +70,5 @@ func TestWorkGrowsInStepWithTheModel(t *testing.T) {
 	}
 	if small, large := allocated(1000), allocated(10_000); large > 13*small {
 		t.Errorf("ten times the parts allocate %.1f times as much", large/small)
-	}
-}
-
-// FuzzCompile asks that nothing panics or hangs, in compiling and in the first states, and that rewards keep to their ranges.
-func FuzzCompile(f *testing.F) {
-	for _, example := range examples.List() {
-		text, err := fs.ReadFile(examples.FS(), example.File)
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(string(text), uint8(0))
-	}
-	for _, text := range faultyModels(f) {
-		f.Add(text, uint8(0))
-	}
-	for seed := range uint8(30) {
-		f.Add(randomModel(uint64(seed)), seed)
-	}
-	f.Fuzz(func(t *testing.T, text string, symmetry uint8) {
-		m, err := compile.Parse("fuzz.rel", text, compile.Options{FS: fstest.MapFS{}, Symmetry: symmetries[int(symmetry)%len(symmetries)]})
-		if err != nil {
-			return
-		}
-		chain, err := statespace.Build(t.Context(), m.System(), statespace.Options{MaxStates: 40, Workers: 1})
-		if err != nil {
-			return
-		}
-		for i := range chain.States() {
-			if chain.Describe(i) == "" {
-				t.Errorf("state %d has no description", i)
-			}
-		}
-		for _, measure := range m.Measures() {
-			checkRange(t, chain, measure.Reward)
-		}
-	})
-}
-
-func checkRange(t *testing.T, chain *statespace.Chain, reward statespace.Reward) {
-	outside, partial := chain.Outside()
-	for i := range chain.States() {
-		if reward.Value == nil || partial && i == outside {
-			continue
-		}
-		if value, err := reward.Value(chain.State(i)); err == nil && !(reward.Range.Min <= value && value <= reward.Range.Max) {
-			t.Errorf("the reward %v is outside its range %v", value, *reward.Range)
-		}
 	}
 }

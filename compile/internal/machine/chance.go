@@ -176,8 +176,8 @@ func (w *world) pick(g group, path []*node, k int, d draw) {
 		})
 		return
 	}
-	for inner, following := w.first(path[0], g), noGroup; k > 0 && inner != noGroup; inner = following {
-		following = w.next(inner)
+	for inner := w.first(path[0], g); k > 0 && inner != noGroup; {
+		following := w.next(inner) // before the group is split
 		each := w.count(inner, path[1:], d.eligible)
 		here := each * w.copies(inner)
 		least, most := max(0, k-(left-here)), min(k, here)
@@ -187,7 +187,7 @@ func (w *world) pick(g group, path []*node, k int, d draw) {
 			w.dice.weighRatio(w.subsets(many, taken).Mul(w.subsets(left-many, few-taken)), w.subsets(left, few))
 		}
 		w.spread(inner, path, each, taken, d)
-		left, k = left-here, k-taken
+		inner, left, k = following, left-here, k-taken
 	}
 }
 

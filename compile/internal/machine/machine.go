@@ -109,7 +109,7 @@ func (m *Machine) Value(e model.Expr, at lang.Span) func(statespace.State) (floa
 	}
 }
 
-func (m *Machine) worker() *worker { return m.workers.Get().(*worker) } //nolint:errcheck // the pool holds nothing else
+func (m *Machine) worker() *worker { return m.workers.Get().(*worker) }
 
 func asError(fault *model.Fault) error {
 	if fault == nil {

@@ -71,9 +71,10 @@ func (w *world) fillCollection(n *node, parent group) {
 	if !n.isBlock() {
 		return
 	}
-	for g, following := w.first(n, parent), noGroup; g != noGroup; g = following {
-		following = w.next(g)
+	for g := w.first(n, parent); g != noGroup; {
+		following := w.next(g) // before the group is split
 		w.independently(n, g, func(g group) { w.fillInside(n, g) })
+		g = following
 	}
 }
 

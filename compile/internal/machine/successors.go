@@ -118,7 +118,8 @@ func (w *worker) recall(u *unit, state statespace.State, position, nth int) int3
 
 // makeKey puts the key in w.key, and reports whether there is one.
 func (w *worker) makeKey(u *unit, state statespace.State, position int) bool {
-	n, key := u.node, append(w.key[:0], uint64(u.index))
+	n, key := u.node, w.key[:0]
+	key = append(key, uint64(u.index))
 	if !u.movesCopy || n.packing == tallied {
 		key[0] |= uint64(position) << 32
 	} else {
@@ -168,8 +169,10 @@ func (w *worker) emit(v *visit, state statespace.State, out *statespace.Successo
 		if move.fault != nil {
 			return move.fault
 		}
-		for i, word := range state { // states are too short for memmove to pay
-			target[i] = word
+		if len(state) == 1 { // too short for memmove to pay
+			target[0] = state[0]
+		} else {
+			copy(target, state)
 		}
 		if move.flips != unchanged {
 			for i, bits := range u.writtenWords {
