@@ -1,6 +1,7 @@
 package compile_test
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -76,6 +77,21 @@ func TestClosedForms(t *testing.T) {
 		"a long chain of lets": {chainOfLets(200), 1},
 	} {
 		t.Run(name, func(t *testing.T) { checkValue(t, program.Of(parse(t, test.text, compile.Options{})), test.want) })
+	}
+}
+
+func TestRatesAreWithinRoundoff(t *testing.T) {
+	for copies := int64(4); copies < 100; copies++ {
+		system := parse(t, fmt.Sprintf("crew team[3]; component a[%d] { fails at 0.1 / 7 by team coverage 1 / 3 }; component c[7] { fails at 1 by team }", copies), compile.Options{}).System()
+		var out statespace.Successors
+		if err := system.Successors(system.Initial[0].State, &out); err != nil {
+			t.Fatal(err)
+		}
+		_, rate, _ := out.At(0)
+		ratio := new(big.Rat).Quo(new(big.Rat).SetFloat64(rate), big.NewRat(copies, 70*(copies+7)))
+		if relative, _ := ratio.Sub(ratio, big.NewRat(1, 1)).Float64(); math.Abs(relative) > system.Roundoff {
+			t.Errorf("with %d copies, the rate errs by %g", copies, relative)
+		}
 	}
 }
 

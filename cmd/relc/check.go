@@ -66,7 +66,9 @@ func check(c *console, flags *modelFlags, operand string) error {
 		return err
 	}
 	visited := output.Plural(states, "state")
-	if !all {
+	if states == 0 {
+		visited = "too large to visit a state"
+	} else if !all {
 		visited = "the first " + visited + " visited"
 	}
 	if operand == "-" {

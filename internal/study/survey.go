@@ -85,7 +85,10 @@ func buildWithin(ctx context.Context, limit effort, system statespace.System, op
 // Probe visits the states nearest to the start, to find the faults that depend on the state. It returns how many
 // it visited, and whether those are all.
 func Probe(ctx context.Context, system statespace.System) (states int, all bool, err error) {
-	const mostStates = 20_000
+	const mostStates, mostWords = 20_000, 500
+	if system.Words > mostWords { // the successors of the first state alone may take minutes
+		return 0, false, nil
+	}
 	chain, err := statespace.Build(ctx, system, statespace.Options{MaxStates: min(affordableStates(blink, system), mostStates)})
 	if err != nil {
 		return 0, false, err

@@ -63,7 +63,9 @@ func (w *worker) learnFiring(u *unit, state statespace.State, top group, f *firi
 				made.to = w.recordCode(u.node, top)
 			}
 			w.memory.moves = append(w.memory.moves, made)
-			w.limitMemory(f.line.Span)
+			if w.memory.bytes() > maxFanOut {
+				w.fail(tooManySuccessors(f.line.Span))
+			}
 		}
 	})
 	if fault := w.takeFault(); fault != nil {
@@ -71,12 +73,12 @@ func (w *worker) learnFiring(u *unit, state statespace.State, top group, f *firi
 	}
 }
 
-// limitMemory stops a state whose transitions alone would fill the machine.
-func (w *worker) limitMemory(at lang.Span) {
-	const mostBytes = 16 * maxMemory
-	if 64*len(w.memory.moves)+8*len(w.memory.words) > mostBytes {
-		w.fail(&model.Fault{Diagnostic: lang.Errorf(at, "the transitions out of one state take more than %d MB", mostBytes>>20)})
-	}
+// maxFanOut is the number of bytes that the transitions out of one state may take.
+const maxFanOut = 256 << 20
+
+func tooManySuccessors(at lang.Span) *model.Fault {
+	return &model.Fault{Diagnostic: lang.Errorf(at, "the successors of one state take more than %d MB; "+
+		"write parts that are alike as copies, as in `disks[8]`, and count them with `--symmetry full`", maxFanOut>>20)}
 }
 
 // recordFlips keeps how the written fields differ between a state and the world.

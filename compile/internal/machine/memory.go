@@ -43,9 +43,14 @@ type memory struct {
 // maxMemory is about the number of bytes at which a memory starts afresh.
 const maxMemory = 16 << 20
 
+// bytes is about how much the memory holds.
+func (m *memory) bytes() int {
+	return 64*(len(m.moves)+len(m.records)) + 32*len(m.postings) + 8*len(m.words)
+}
+
 // trim forgets all if the memory has grown large. No record may be in use.
 func (m *memory) trim() {
-	if 64*(len(m.moves)+len(m.records))+32*len(m.postings)+8*len(m.words) < maxMemory {
+	if m.bytes() < maxMemory {
 		return
 	}
 	m.records, m.moves, m.postings, m.words, m.keyed = m.records[:0], m.moves[:0], m.postings[:0], m.words[:0], 0

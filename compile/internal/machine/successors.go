@@ -14,6 +14,7 @@ type worker struct {
 	// The rest is about the state whose successors are being found.
 	visits      []visit
 	outerRuns   []run
+	moves       int
 	board       board
 	atoms       []atomValue
 	turn        uint64
@@ -50,13 +51,16 @@ func (m *Machine) successors(state statespace.State, out *statespace.Successors)
 	defer m.workers.Put(w)
 	w.memory.trim()
 	w.board.clear()
-	w.visits, w.outerRuns = w.visits[:0], w.outerRuns[:0]
+	w.visits, w.outerRuns, w.moves = w.visits[:0], w.outerRuns[:0], 0
 	w.turn++
 	w.read(state)
 	for _, u := range m.units {
 		if w.visitUnit(u, state); w.fault != nil {
 			return asError(w.takeFault())
 		}
+	}
+	if w.moves*m.words > maxFanOut/8 {
+		return asError(tooManySuccessors(m.root.part.Span))
 	}
 	for i := range w.visits {
 		if fault := w.emit(&w.visits[i], state, out); fault != nil {
@@ -84,6 +88,7 @@ func (w *worker) visitUnit(u *unit, state statespace.State) {
 			w.board.post(p.level, p.jobs*w.outerRuns[i].copies)
 		}
 		if r.firstMove < r.endMove {
+			w.moves += int(r.endMove - r.firstMove)
 			w.visits = append(w.visits, visit{u, index, int32(first), int32(len(w.outerRuns)), int32(i)})
 		}
 	}
