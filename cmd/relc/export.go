@@ -10,6 +10,7 @@ import (
 
 	"github.com/relc/relc/internal/output"
 	"github.com/relc/relc/internal/study"
+	"github.com/relc/relc/internal/sweep"
 	"github.com/relc/relc/solve"
 	"github.com/relc/relc/statespace"
 )
@@ -46,7 +47,12 @@ func (e *exportRun) run(c *console, operands []string) (status, error) {
 	if err := e.checkFlags(operands[0]); err != nil {
 		return statusUsage, err
 	}
+	var sources sweep.Snapshot
+	e.model.options.FS = &sources
 	subject, err := e.chainStudy(c, operands[0])
+	if err == nil {
+		err = c.checkSources(e.target(), operands[0], &sources)
+	}
 	if err != nil {
 		return statusFailed, err
 	}
@@ -70,13 +76,18 @@ func (e *exportRun) checkFlags(model string) error {
 			return usagef("--to is missing: prism, drn, mtx or dot")
 		}
 	}
-	switch {
-	case e.path == "-":
+	if e.path == "-" {
 		return nil
-	case e.format == statespace.PRISM:
-		return checkTarget(strings.TrimSuffix(e.path, ".tra")+".tra", model)
 	}
-	return checkTarget(e.path, model)
+	return checkTarget(e.target(), model)
+}
+
+// target is the file that gets the transitions.
+func (e *exportRun) target() string {
+	if e.format == statespace.PRISM && e.path != "-" {
+		return strings.TrimSuffix(e.path, ".tra") + ".tra"
+	}
+	return e.path
 }
 
 func (e *exportRun) write(ctx context.Context, c *console, chain *statespace.Chain, annotations statespace.Annotations) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/relc/relc/internal/atomicfile"
 	"github.com/relc/relc/internal/chart"
+	"github.com/relc/relc/internal/sweep"
 )
 
 // checkTarget refuses, before any work is done, a file that could not be written or that is the model itself.
@@ -29,11 +30,21 @@ func checkTarget(path, model string) error {
 	return nil
 }
 
-// isStdout reports whether standard output goes to the file.
-func (c *console) isStdout(path string) bool {
+// checkSources refuses a target from which some of the model was read: an import, the properties, a file beside an
+// explicit chain, or the file behind standard input.
+func (c *console) checkSources(path, model string, sources *sweep.Snapshot) error {
+	target, err := os.Stat(path)
+	if err == nil && target.Mode().IsRegular() && (sources.Holds(target) || model == "-" && isBehind(c.stdin, path)) {
+		return usagef("the model is read from %s; name another file", path)
+	}
+	return nil
+}
+
+// isBehind reports whether a standard stream comes from the file, or goes to it.
+func isBehind(stream *os.File, path string) bool {
 	file, fileErr := os.Stat(path)
-	stream, streamErr := c.stdout.Stat()
-	return fileErr == nil && streamErr == nil && os.SameFile(file, stream)
+	behind, streamErr := stream.Stat()
+	return fileErr == nil && streamErr == nil && os.SameFile(file, behind)
 }
 
 // plotFlag asks for a picture.

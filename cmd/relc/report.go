@@ -5,6 +5,7 @@ import (
 
 	"github.com/relc/relc/internal/atomicfile"
 	"github.com/relc/relc/internal/report"
+	"github.com/relc/relc/internal/sweep"
 )
 
 func reportCommand() command {
@@ -39,7 +40,12 @@ func (r *reportRun) run(c *console, operands []string) (status, error) {
 	if err := checkTarget(r.path, operands[0]); err != nil {
 		return statusUsage, err
 	}
+	var sources sweep.Snapshot
+	r.model.options.FS = &sources
 	subject, err := r.study(c, operands[0])
+	if err == nil {
+		err = c.checkSources(r.path, operands[0], &sources)
+	}
 	if err != nil {
 		return statusFailed, err
 	}

@@ -156,7 +156,7 @@ func (s *sweepRun) solvePoints(ctx context.Context, c *console, plan sweep.Sweep
 	var journal *sweep.Journal
 	var finished map[int]sweep.Outcome
 	if s.resume != "" {
-		if c.isStdout(s.resume) {
+		if isBehind(c.stdout, s.resume) {
 			screen = io.Discard
 		}
 		if journal, err = plan.Resume(s.resume, format); err != nil {

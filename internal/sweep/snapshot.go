@@ -54,6 +54,18 @@ func (s *Snapshot) Open(path string) (fs.File, error) {
 	return openFile{bytes.NewReader(kept.data), kept.info}, nil
 }
 
+// Holds reports whether the file is one of those read so far, under any name.
+func (s *Snapshot) Holds(file fs.FileInfo) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, kept := range s.files {
+		if os.SameFile(kept.info, file) {
+			return true
+		}
+	}
+	return false
+}
+
 // keep reads no more of a file than it takes to tell that it is too large for a source.
 func keep(path string) (kept keptFile, err error) {
 	file, err := os.Open(path)
