@@ -23,7 +23,7 @@ const (
 func Share(share enclosure.Real) string {
 	return Percent(share, func(x enclosure.Real) string {
 		if x.Upper < 0.01 && x.Upper > 2*x.Lower {
-			return "under " + directed(max(x.Upper, 9e-4), 1, +1).trimmed().bound()
+			return "under " + ceiling(x.Upper)
 		}
 		return Brief.Number(x)
 	})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/relc/relc/internal/enclosure"
+	"github.com/relc/relc/solve"
 )
 
 const (
@@ -14,6 +15,8 @@ const (
 	floatDigits = 17
 	// leastDigits must be proven for an enclosure to be shown as one number.
 	leastDigits = 3
+	// certain is the least probability that no precision tells from 1.
+	certain = 1 - solve.MinPrecision
 )
 
 // A Style says how many digits of an enclosure are of interest.
@@ -43,6 +46,9 @@ func (s Style) Number(x enclosure.Real) string {
 		return s.rangeOf(x, leastDigits)
 	}
 	nines := s.nines(x)
+	if x.Upper == 1 && x.Lower >= certain { // these nines come from the rounding margin, and say nothing of the value
+		nines = 0
+	}
 	if x.Lower == x.Upper && len(shortest(x.Lower).digits()) <= s.Digits+nines {
 		return Exact(x.Lower)
 	}

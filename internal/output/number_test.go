@@ -41,7 +41,8 @@ func TestNumber(t *testing.T) {
 		{share, 1, 1, "1"},
 		{share, 0.99975425066, 0.99975425068, "0.999754251"},
 		{share, 0.99999, 1, "[0.99999, 1]"},
-		{share, 1 - 0x1p-53, 1, "[0.99999999999999988, 1]"},
+		{share, 1 - 0x1p-53, 1, "1.00000"},
+		{share, 1 - 0x1p-40, 1, "[0.99999999999909, 1]"},
 	} {
 		if got := test.style.Number(enclosure.Real{Lower: test.lower, Upper: test.upper}); got != test.want {
 			t.Errorf("[%v, %v] reads %s, want %s", test.lower, test.upper, got, test.want)

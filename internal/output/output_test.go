@@ -11,7 +11,7 @@ import (
 func TestTime(t *testing.T) {
 	for hours, want := range map[float64]string{
 		0: "0 h", 0.5: "30 min", 1.5: "1.5 h", 24: "1 d", 100: "100 h", 720: "30 d", 8760: "1 yr", 50000: "50000 h",
-		1.0 / 360: "10 s", 5e8: "5e8 h",
+		1.0 / 360: "10 s", 5e8: "5e8 h", 8760e4: "10000 yr", 8760e9: "1e9 yr", 1e24: "1e24 h",
 	} {
 		if got := Time(hours); got != want {
 			t.Errorf("%v hours read %q, want %q", hours, got, want)
@@ -29,6 +29,7 @@ func TestGloss(t *testing.T) {
 		{Quantity{Kind: solve.Availability}, 0, 0.99990001, 1, "at least 4.0 nines, down [0, 52.6] min a year"},
 		{Quantity{Kind: solve.Unavailability}, 24, 0.999999e-4, 1.000001e-4, "4.00 nines"},
 		{Quantity{Kind: solve.Unavailability, Over: true, Hours: true}, 720, 2e-3, 2e-3, "2.70 nines, down 1.44 h in all"},
+		{Quantity{Kind: solve.Unavailability}, 1, 0, 1e-305, "at least 300 nines"},
 		{Quantity{Kind: solve.Availability}, 0, 0, 1, ""},
 		{Quantity{Kind: solve.MTTF, Hours: true, TimePower: 1}, 0, 324634, 324635, "37.1 yr"},
 		{Quantity{Kind: solve.MTTF, TimePower: 1}, 0, 324634, 324635, ""},

@@ -83,9 +83,17 @@ func Percent(share enclosure.Real, word func(enclosure.Real) string) string {
 	case math.IsInf(x.Lower, 0) && x.Lower == x.Upper:
 		return Exact(x.Lower)
 	case x.Lower < 0 && x.Upper > 0 && size < 0.1:
-		return "within ±" + directed(max(size, 9e-4), 1, +1).trimmed().bound() + "%"
+		return "within ±" + ceiling(size) + "%"
 	}
 	return word(x) + "%"
+}
+
+// ceiling words an upper bound on a small percentage, with one digit and no exponent.
+func ceiling(percent float64) string {
+	if percent < 0.001 {
+		return "0.001"
+	}
+	return directed(percent, 1, +1).trimmed().bound()
 }
 
 // Headline is the first line of an error.

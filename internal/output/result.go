@@ -113,7 +113,7 @@ func (r Result) glossDowntime(down enclosure.Real) string {
 	count := down.Log().Neg().Div(enclosure.Around(math.Ln10, enclosure.Unit))
 	nines := Brief.Number(count) + " nines"
 	if strings.HasPrefix(nines, "[") {
-		nines = "at least " + directed(count.Lower, 2, -1).String() + " nines"
+		nines = "at least " + directed(count.Lower, 2, -1).bound() + " nines"
 	}
 	switch {
 	case !r.Timed:

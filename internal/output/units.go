@@ -42,7 +42,8 @@ func Time(hours float64) string {
 	for _, unit := range timeUnits {
 		count := math.Round(hours / unit.Hours)
 		whole := count >= 1 && math.Abs(count*unit.Hours-hours) <= hours*1e-15
-		if whole && (unit.Hours > 1 && count <= 1000 || unit.Hours < 1 && hours < 1 || unit.Hours == 1) {
+		short := count <= 1000 || unit.Hours == HoursPerYear && Rounded(count, 2) == Exact(count)
+		if whole && (unit.Hours > 1 && short || unit.Hours < 1 && hours < 1 || unit.Hours == 1) {
 			return Exact(count) + " " + unit.Name
 		}
 	}
