@@ -34,7 +34,7 @@ func TestLimits(t *testing.T) {
 	for want, text := range map[string]string{
 		"imports are nested more than 100 deep": `import "200.rel"`,
 		"parts are nested more than 200 deep":   leaf + lines(300, "template block T%d() { block a: T%d() }") + "block top: T300()",
-		"more than 100000 parts":                leaf + lines(60, "template block T%d() { block a: T%[2]d(); block b: T%[2]d() }") + "block top: T60()",
+		"more than 50000 parts":                 leaf + lines(60, "template block T%d() { block a: T%[2]d(); block b: T%[2]d() }") + "block top: T60()",
 		"more than 2000000 statements and terms": "template block T0() { var x: 0..1 = 0; let y = x" + strings.Repeat(" + x", 2000) + " }\n" +
 			lines(12, "template block T%d() { block a: T%[2]d(); block b: T%[2]d() }") + "block top: T12()",
 		"more than 50000 levels deep": "let x0 = count(up)\n" + lines(10, "let x%d = x%d"+strings.Repeat(" + 1", 6000)),

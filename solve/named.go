@@ -33,7 +33,7 @@ func (m Method) serves(query Query) error {
 	case query.Kind == Next || query.After > 0:
 		return refuse("it gives rewards from time 0 on, not a next step or a later window", Auto)
 	case !query.timed() && (m != StationarityDetection || !longRunReward):
-		return refuse(fmt.Sprintf("it gives values at or over a time, and this %s has none", query.Kind), Auto)
+		return refuse(fmt.Sprintf("it gives values at or over a time, and this %s has none (leave the measure out, to run the others)", query.Kind), Auto)
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ func (v *view) asAsked(query Query, arrives, stays side, likely bool) ([]finding
 func evaluatePassage(ctx context.Context, v *view, j *job) ([]finding, error) {
 	target := v.only(v.stopped(arrived))
 	if j.query.timed() {
-		return v.asAsked(j.query, v.chanceOf(ctx, target), v.chanceOf(ctx, v.rest(target)), false)
+		return v.asAsked(j.query, v.chanceOf(ctx, target), v.chanceOf(ctx, v.rest(target)), v.initialMass(target) > 0.5)
 	}
 	outside := v.only(v.outside)
 	hopeless := not(v.reaching(union(target, outside)))

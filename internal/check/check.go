@@ -22,7 +22,7 @@ const (
 	maxImports     = 1000
 	maxImportBytes = 2 * lang.MaxSourceSize
 	maxPartDepth   = 200           // blocks within blocks, through templates too
-	maxParts       = 100_000       // after templates are expanded
+	maxParts       = 50_000        // after templates are expanded
 	maxElements    = 2_000_000     // statements and terms, after templates are expanded
 	maxHeight      = 50_000        // operators within operators, through definitions too
 	maxCopies      = 1_000_000     // of a part in its block

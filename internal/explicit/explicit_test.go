@@ -139,6 +139,8 @@ func TestFaultsAreReportedInPlace(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(sample[".tra"], sample[".lab"], sample[".sta"], sample[".srew"], sample[".trew"], "1\n0\n0\n")
+	f.Add("1 330333330", "", "", "", "", "")
+	f.Add("330333330 0", "", "", "", "", "")
 	f.Fuzz(func(t *testing.T, tra, lab, sta, srew, trew, init string) {
 		model, err := Read(files{".tra": tra, ".lab": lab, ".sta": sta, ".srew": srew, ".trew": trew, ".init": init}.open, "m.tra")
 		if err != nil {

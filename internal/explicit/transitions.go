@@ -35,9 +35,12 @@ func (r *reader) readTransitions(s *scanner) error {
 		s.fail("a chain needs at least one state")
 	}
 	transitions := s.count("the number of transitions", "")
-	const bytesEach, mostStates = 32, 1 << 30
+	const bytesEach, mostStates, mostUnlinked = 32, 1 << 30, 1_000_000
 	if states > mostStates || (float64(states)+float64(transitions))*bytesEach > 2*float64(memory.Default()) {
 		s.fail("a chain of %d states and %d transitions does not fit in memory", states, transitions)
+	}
+	if states > 2*transitions+mostUnlinked {
+		s.fail("%d transitions leave more than %d of the %d states without any", transitions, mostUnlinked, states)
 	}
 	if s.more() {
 		s.word("")
@@ -47,13 +50,12 @@ func (r *reader) readTransitions(s *scanner) error {
 		return s.err
 	}
 	rows := &r.rows
-	rows.targets, rows.rates = make([]uint32, 0, transitions), make([]float64, 0, transitions)
 	extend := func(state int) {
 		for len(rows.start) <= state {
 			rows.start = append(rows.start, len(rows.targets))
 		}
 	}
-	err := s.entries(transitions, "transitions", func() {
+	err := s.entries(transitions, "transitions", func() { // the header is not trusted with memory
 		from := s.state(states, "")
 		if from < rows.states() {
 			s.fail("state %d follows state %d, but transitions must be in the order of their sources", from, rows.states())
@@ -63,7 +65,9 @@ func (r *reader) readTransitions(s *scanner) error {
 		rows.rates = append(rows.rates, s.nonNegative("a rate"))
 		s.action()
 	})
-	extend(states)
+	if err == nil {
+		extend(states)
+	}
 	return err
 }
 
