@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
+	"github.com/relc/relc/internal/memory"
 )
 
 // The kinds of token. The scanner refuses nothing: what is not the language
@@ -61,9 +62,10 @@ var fixedTokens = func() map[string]lexer.TokenType {
 
 // scan splits a source into tokens and comments.
 func scan(source *Source) (tokens, comments []token, err error) {
+	mostTokens, note := memory.Tokens(maxFileTokens)
 	text := source.text
 	const usualTokenSize = 3
-	tokens = make([]token, 0, min(len(text)/usualTokenSize, maxFileTokens))
+	tokens = make([]token, 0, min(len(text)/usualTokenSize, mostTokens))
 	var previous token
 	opensLine := true
 	for at := 0; ; {
@@ -76,9 +78,9 @@ func scan(source *Source) (tokens, comments []token, err error) {
 		opensLine = opensLine || next.breaks > 0
 		at += length
 		switch {
-		case len(tokens)+len(comments) == maxFileTokens:
+		case len(tokens)+len(comments) == mostTokens:
 			return nil, nil, Diagnostics{Errorf(source.span(next, next),
-				"the file is longer than the limit of %d words, numbers and signs; use copies and templates", maxFileTokens)}
+				"the file is longer than the limit of %d words, numbers and signs%s; use copies and templates", mostTokens, note)}
 		case kind != commentToken:
 			if _, isUnit := units[next.text]; isUnit && previous.kind == numberToken && !opensLine {
 				next.kind = unitToken

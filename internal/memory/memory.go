@@ -35,3 +35,13 @@ func Enforce(bytes int64) {
 	unmanaged := min(16<<20, budget/4) // the program's code, which the collector does not count
 	debug.SetMemoryLimit(min(budget-budget/32-unmanaged, debug.SetMemoryLimit(query)))
 }
+
+// Tokens is the most words, numbers and signs that a model's text may have: the given limit, or fewer under a cap so
+// tight that its syntax tree would not fit. The note, for a message, tells of the latter case.
+func Tokens(limit int) (most int, note string) {
+	const bytesEach = 320
+	if fitting := Default() / bytesEach; fitting < int64(limit) {
+		return int(fitting), " that fit under this process's memory cap"
+	}
+	return limit, ""
+}

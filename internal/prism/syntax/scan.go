@@ -8,6 +8,7 @@ import (
 
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/relc/relc/internal/memory"
 	"github.com/relc/relc/lang"
 )
 
@@ -84,6 +85,7 @@ func (p phrase) index(texts ...string) int {
 func scan(source *lang.Source) (phrase, error) {
 	var tokens phrase
 	text, opensLine := source.Text(), true
+	mostTokens, note := memory.Tokens(maxTokens)
 	for at := 0; at < len(text); {
 		first, size := utf8.DecodeRuneInString(text[at:])
 		switch {
@@ -91,9 +93,9 @@ func scan(source *lang.Source) (phrase, error) {
 			opensLine = opensLine || first == '\n'
 		case strings.HasPrefix(text[at:], "//"):
 			size = lengthWhile(text[at:], func(r rune) bool { return r != '\n' })
-		case len(tokens) == maxTokens:
+		case len(tokens) == mostTokens:
 			return nil, lang.Diagnostics{lang.Errorf(lang.Span{Source: source, Start: at, End: at + size},
-				"the file is longer than the limit of %d words, numbers and signs", maxTokens)}
+				"the file is longer than the limit of %d words, numbers and signs%s", mostTokens, note)}
 		default:
 			var kind lexer.TokenType
 			kind, size = measure(text[at:])
