@@ -49,6 +49,8 @@ func words(t *testing.T, panel Panel) []string {
 func TestAxes(t *testing.T) {
 	nines := curve(1-1e-9, 1-1e-7, 1-1e-5)
 	nines.Probability = true
+	saturating := curve(1e-9, 1e-6, 0.1, 1-1e-12, 1-0x1p-53, 1-0x1p-53)
+	saturating.Probability = true
 	unbounded := curve(1, 2)
 	unbounded.Series[0].Points[1].Y.Upper = math.Inf(1)
 	hostile := curve(1, 2)
@@ -63,6 +65,7 @@ func TestAxes(t *testing.T) {
 		"both signs": {curve(-100, 0.01, 100), []string{"-50", "0", "50"}},
 		"near one":   {curve(0.9999991, 0.9999999), []string{"0.9999992", "0.9999998"}},
 		"complement": {nines, []string{"1 − y", "1e-8"}},
+		"saturating": {saturating, []string{"y", "1e-8"}},
 		"flat":       {curve(0.5, 0.5), []string{"0.5"}},
 		"zero":       {curve(0), []string{"0", "1"}},
 		"infinite":   {curve(math.Inf(1), math.Inf(1)), []string{"y"}},

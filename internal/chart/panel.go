@@ -32,7 +32,7 @@ var (
 
 // draw puts the legend beside the axes, where it covers no curve.
 func (p Panel) draw(c draw.Canvas) {
-	if complement := p.complement(); p.Probability && complement.logY() && complement.spread() > p.spread() {
+	if complement := p.complement(); p.Probability && complement.logY() && complement.smallValues() > p.smallValues() {
 		p = complement
 	}
 	figure := p.plot()
@@ -122,10 +122,16 @@ func (p Panel) logY() bool {
 	return least >= 0 && SpansDecades(p.ys(true))
 }
 
-// spread is the ratio of the greatest marked value to the least that is positive.
-func (p Panel) spread() float64 {
-	least, greatest := extent(p.ys(true), true)
-	return greatest / least
+// smallValues counts the marked probabilities that only a logarithmic axis would show. It leaves out those within
+// rounding of 0, so that a curve is not turned over just because it saturates.
+func (p Panel) smallValues() (count int) {
+	const rounding, small = 1e-14, 0.01
+	for _, y := range p.ys(true) {
+		if y > rounding && y < small {
+			count++
+		}
+	}
+	return count
 }
 
 // ys lists the ends of the enclosures that the x axis has a place for.
