@@ -114,6 +114,10 @@ func (r Ranking) Write(w io.Writer, format Format) error {
 	if _, err := fmt.Fprintf(w, "%s is %s\n\n", Printable(base.Label()), base.Value(r.Digits)); err != nil {
 		return err
 	}
+	if len(r.Effects) == 0 {
+		_, err := io.WriteString(w, "the model has nothing to change\n")
+		return err
+	}
 	table := Table{Headings: []string{"what", "where", "change", "effect", Printable("share of " + r.Basis())}}
 	for _, effect := range r.Effects {
 		cells := []string{Subject(effect.Lever), Position(effect.Lever), effect.Change}
