@@ -23,7 +23,7 @@ const (
 )
 
 // rootOf is where a job's bounding chain grows from. The long run of a system that recovers forgets the start.
-func (s *session) rootOf(j *job) statespace.Distribution {
+func (s *solver) rootOf(j *job) statespace.Distribution {
 	if j.returns() && len(j.source.stop) == 0 {
 		recovery, _ := s.recovery()
 		return statespace.Distribution{{State: recovery.Home, Probability: 1}}
@@ -32,7 +32,7 @@ func (s *session) rootOf(j *job) statespace.Distribution {
 }
 
 // grow solves on ever larger parts of the chain.
-func (s *session) grow(ctx context.Context, j *job, brief bool) error {
+func (s *solver) grow(ctx context.Context, j *job, brief bool) error {
 	for ctx.Err() == nil && !j.done {
 		most := math.MaxInt
 		if brief {
@@ -55,7 +55,7 @@ func (s *session) grow(ctx context.Context, j *job, brief bool) error {
 }
 
 // nextPart returns the next chain that is worth solving, which keeps at most the given states.
-func (s *session) nextPart(ctx context.Context, j *job, most int) (*view, error) {
+func (s *solver) nextPart(ctx context.Context, j *job, most int) (*view, error) {
 	growth, factor, enough := statespace.Growth{Horizon: j.horizon(), MaxStates: firstPart}, 0, 0.0
 	if j.last != nil {
 		var escape, shrink float64
@@ -111,7 +111,7 @@ func (v *view) mostlyEnclosed() bool {
 const boldly, cautiously = 16, 4
 
 // aim returns the share of the escaping flow that the next chain may keep. A gap is about proportional to that flow.
-func (s *session) aim(j *job) (shrink float64, factor int) {
+func (s *solver) aim(j *job) (shrink float64, factor int) {
 	shrink, factor = 0.5, boldly
 	for _, slot := range j.slots {
 		if !s.wantsMoreStates(slot) {
@@ -130,7 +130,7 @@ func (s *session) aim(j *job) (shrink float64, factor int) {
 }
 
 // wantsMoreStates reports whether the states left out are a reason why a result is too wide.
-func (s *session) wantsMoreStates(slot *slot) bool {
+func (s *solver) wantsMoreStates(slot *slot) bool {
 	found := slot.best
 	if found.Limit == task.Work && (slot.kind == Meets || slot.kind == Misses) { // these still give close bounds
 		return !slot.result.Precise && found.gap > found.Value.Width()*3/4

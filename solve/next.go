@@ -12,7 +12,7 @@ import (
 
 // solveNext needs no chain, which would have lost the self-loops. With the exit rate E, of which T leads to the
 // target, the first transition is the right one with the probability T/E, and falls in [a, b] with e^−Ea − e^−Eb.
-func (s *session) solveNext(ctx context.Context, j *job) error {
+func (s *solver) solveNext(ctx context.Context, j *job) error {
 	hits, misses := make([]enclosure.Real, len(j.slots)), make([]enclosure.Real, len(j.slots))
 	for _, start := range j.source.start {
 		toTarget, elsewhere, err := s.splitExit(start.State, j.query.Target)
@@ -46,7 +46,7 @@ func (s *session) solveNext(ctx context.Context, j *job) error {
 }
 
 // splitExit sums the rates that leave a state, by whether they lead to the target.
-func (s *session) splitExit(from statespace.State, target statespace.Condition) (toTarget, elsewhere enclosure.Real, err error) {
+func (s *solver) splitExit(from statespace.State, target statespace.Condition) (toTarget, elsewhere enclosure.Real, err error) {
 	var successors statespace.Successors
 	if err := s.system.Successors(from, &successors); err != nil {
 		return toTarget, elsewhere, err

@@ -46,7 +46,7 @@ type source struct {
 }
 
 // plan makes the jobs, and results that know nothing yet.
-func (s *session) plan(queries []Query) ([]*job, []Result) {
+func (s *solver) plan(queries []Query) ([]*job, []Result) {
 	count := 0
 	for _, query := range queries {
 		count += max(1, len(query.times()))
@@ -80,7 +80,7 @@ func (s *session) plan(queries []Query) ([]*job, []Result) {
 }
 
 // jobFor restates a query in the most general kind that covers it, and picks the way to evaluate that.
-func (s *session) jobFor(query Query) *job {
+func (s *solver) jobFor(query Query) *job {
 	down := negation(s.system.Up)
 	from := &source{start: query.Start}
 	if from.start == nil {
@@ -187,7 +187,7 @@ func (j *job) returns() bool {
 }
 
 // obstacleTo tells why no part of the chain can give the job a narrow answer, or nil.
-func (s *session) obstacleTo(j *job) error {
+func (s *solver) obstacleTo(j *job) error {
 	query := j.query
 	switch {
 	case query.Kind == RewardTo:

@@ -18,7 +18,7 @@ const (
 )
 
 // refine narrows a job's results until they are precise or a limit is reached. If brief, it stops before long work.
-func (s *session) refine(ctx context.Context, j *job, brief bool) error {
+func (s *solver) refine(ctx context.Context, j *job, brief bool) error {
 	if j.done {
 		return nil
 	}
@@ -43,7 +43,7 @@ func (s *session) refine(ctx context.Context, j *job, brief bool) error {
 	return err
 }
 
-func (s *session) advance(ctx context.Context, j *job, brief bool) error {
+func (s *solver) advance(ctx context.Context, j *job, brief bool) error {
 	if j.query.Kind == Next {
 		return s.solveNext(ctx, j)
 	}
@@ -70,7 +70,7 @@ func (s *session) advance(ctx context.Context, j *job, brief bool) error {
 }
 
 // probe returns the whole chain if it is small.
-func (s *session) probe(ctx context.Context, j *job) (small *statespace.Chain, err error) {
+func (s *solver) probe(ctx context.Context, j *job) (small *statespace.Chain, err error) {
 	if !j.source.probed {
 		if j.source.probed = true; !s.branchesWidely(j.source.start) {
 			j.source.small, err = s.wholeWithin(ctx, j, smallChain)
@@ -81,14 +81,14 @@ func (s *session) probe(ctx context.Context, j *job) (small *statespace.Chain, e
 
 // branchesWidely reports whether the first state alone has so many transitions that the chain is hardly small, and
 // finding that out would be dear. A fault is left for the exploration to find and explain.
-func (s *session) branchesWidely(start statespace.Distribution) bool {
+func (s *solver) branchesWidely(start statespace.Distribution) bool {
 	var successors statespace.Successors
 	return len(start) > 0 && len(start[0].State) == s.system.Words && s.system.Successors(start[0].State, &successors) == nil &&
 		successors.Len() > smallChain/2
 }
 
 // wholeWithin returns the whole chain if it has at most the given states and fits the budgets, or else nil.
-func (s *session) wholeWithin(ctx context.Context, j *job, states int) (*statespace.Chain, error) {
+func (s *solver) wholeWithin(ctx context.Context, j *job, states int) (*statespace.Chain, error) {
 	options := s.exploring(j, states)
 	options.MaxStates = min(options.MaxStates, states)
 	chain, err := statespace.Build(ctx, s.startingAt(j.source.start), options)
@@ -98,13 +98,13 @@ func (s *session) wholeWithin(ctx context.Context, j *job, states int) (*statesp
 	return chain, nil
 }
 
-func (s *session) startingAt(start statespace.Distribution) statespace.System {
+func (s *solver) startingAt(start statespace.Distribution) statespace.System {
 	system := s.system
 	system.Initial = start
 	return system
 }
 
-func (s *session) exploring(j *job, defaultStates int) statespace.Options {
+func (s *solver) exploring(j *job, defaultStates int) statespace.Options {
 	return statespace.Options{
 		Stop: j.source.stop, MaxFailed: s.options.MaxFailed, MaxStates: cmp.Or(s.options.MaxStates, defaultStates),
 		MaxMemory: s.options.MaxMemory, Workers: s.options.Workers,
@@ -113,7 +113,7 @@ func (s *session) exploring(j *job, defaultStates int) statespace.Options {
 }
 
 // solveWhole solves on all of the chain that the budgets allow.
-func (s *session) solveWhole(ctx context.Context, j *job) error {
+func (s *solver) solveWhole(ctx context.Context, j *job) error {
 	chain := j.source.whole
 	if chain == nil {
 		budget := defaultWhole
@@ -130,14 +130,14 @@ func (s *session) solveWhole(ctx context.Context, j *job) error {
 }
 
 // finishOn solves a job on the last chain that it will get.
-func (s *session) finishOn(ctx context.Context, j *job, chain *statespace.Chain) error {
+func (s *solver) finishOn(ctx context.Context, j *job, chain *statespace.Chain) error {
 	err := s.solveOn(ctx, j, s.newView(j, chain))
 	j.done = err == nil && ctx.Err() == nil
 	return err
 }
 
 // solveOn evaluates a job on one chain, and narrows its results.
-func (s *session) solveOn(ctx context.Context, j *job, v *view) error {
+func (s *solver) solveOn(ctx context.Context, j *job, v *view) error {
 	chain := v.chain
 	if chain.Limit() == statespace.Cancelled {
 		return nil
@@ -166,7 +166,7 @@ func (s *session) solveOn(ctx context.Context, j *job, v *view) error {
 }
 
 // record narrows a slot by a finding.
-func (s *session) record(ctx context.Context, slot *slot, found finding) {
+func (s *solver) record(ctx context.Context, slot *slot, found finding) {
 	found.Value = found.Value.Clamp(slot.best.Value.Lower, slot.best.Value.Upper)
 	found.magnitude = max(found.magnitude, slot.best.magnitude)
 	slot.best = found

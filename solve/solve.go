@@ -28,7 +28,7 @@ func System(ctx context.Context, system statespace.System, queries []Query, opti
 			return nil, inMeasure(query, err)
 		}
 	}
-	run := newSession(ctx, system, options)
+	run := newSolver(ctx, system, options)
 	jobs, results := run.plan(queries)
 	// Every measure gets a first answer before any takes long, in case the run is cut short.
 	for _, brief := range []bool{true, false} {

@@ -19,7 +19,7 @@ const namedShare, autoShare = 0.97, 0.2
 
 // A view is one chain, whole or bounding, as a job sees it.
 type view struct {
-	*session
+	*solver
 	chain   *statespace.Chain
 	matrix  *ctmc.Chain
 	outside int
@@ -30,8 +30,8 @@ type view struct {
 	cycle   *cycle
 }
 
-func (s *session) newView(j *job, chain *statespace.Chain) *view {
-	v := &view{session: s, chain: chain, matrix: ctmc.Of(chain), outside: numberOrNone(chain.Outside())}
+func (s *solver) newView(j *job, chain *statespace.Chain) *view {
+	v := &view{solver: s, chain: chain, matrix: ctmc.Of(chain), outside: numberOrNone(chain.Outside())}
 	v.stops = len(j.source.stop) > 0
 	const entryBytes, stateBytes = 8, 16
 	held := int64(chain.Transitions())*entryBytes + int64(chain.States())*int64(stateBytes+8*s.system.Words)

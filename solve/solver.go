@@ -16,8 +16,8 @@ import (
 // defaultWork is the arithmetic that a run without a deadline may spend on one solve: a few minutes.
 const defaultWork = 5e11
 
-// A session is one call of System.
-type session struct {
+// A solver is one call of System.
+type solver struct {
 	system  statespace.System
 	options Options
 	goal    task.Goal
@@ -26,8 +26,8 @@ type session struct {
 	recovery func() (statespace.Recovery, error)
 }
 
-func newSession(ctx context.Context, system statespace.System, options Options) *session {
-	s := &session{system: system, options: options, maxWork: defaultWork}
+func newSolver(ctx context.Context, system statespace.System, options Options) *solver {
+	s := &solver{system: system, options: options, maxWork: defaultWork}
 	s.options.Workers = cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
 	s.options.MaxMemory = memory.Budget(options.MaxMemory)
 	s.goal = task.Goal{Relative: cmp.Or(options.Precision, DefaultPrecision), Absolute: options.Epsilon}
@@ -43,7 +43,7 @@ func newSession(ctx context.Context, system statespace.System, options Options) 
 	return s
 }
 
-func (s *session) report(j *job, progress Progress) {
+func (s *solver) report(j *job, progress Progress) {
 	if s.options.Progress != nil {
 		progress.Measure, progress.Best = j.query.Name, j.widest()
 		s.options.Progress(progress)
