@@ -135,8 +135,8 @@ func (s *solver) wantsMoreStates(slot *slot) bool {
 	if found.Limit == task.Work && (slot.kind == Meets || slot.kind == Misses) { // these still give close bounds
 		return !slot.result.Precise && found.gap > found.Value.Width()*3/4
 	}
-	return !slot.result.Precise && found.Limit <= task.Rounding && found.gap > found.allowedWidth(slot.kind, s.goal)/4 &&
-		(math.IsInf(found.gap, 1) || found.gap > found.Value.Width()/8)
+	atMargin := found.Limit == task.Rounding && !math.IsInf(found.gap, 1) && found.gap <= found.Value.Width()/8
+	return !slot.result.Precise && found.Limit <= task.Rounding && !atMargin && found.gap > found.allowedWidth(slot.kind, s.goal)/4
 }
 
 // estimateEscape estimates the time spent in each state until the job's horizon, and the chance of leaving by then.

@@ -38,11 +38,11 @@ func (v *view) transient(ctx context.Context, run task.Run, r reward, when timin
 // solveInside solves on the kept states. A time by which more than the precision escapes cannot be precise on this
 // chain, so it gets only the digits that matter beside its gap.
 func (v *view) solveInside(ctx context.Context, run task.Run, problem task.Transient, escapes []task.Answer, outside enclosure.Real) []task.Answer {
-	const rough = 1e-3
+	rough := 1e-3
 	var hopeful, hopeless []int
 	for i, escape := range escapes {
 		if run.Absolute == 0 && escape.Value.Lower > v.goal.Relative && !math.IsInf(outside.Upper, 1) {
-			hopeless = append(hopeless, i)
+			hopeless, rough = append(hopeless, i), min(rough, escape.Value.Lower/16)
 		} else {
 			hopeful = append(hopeful, i)
 		}
