@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"runtime"
+	"sync"
 
 	"github.com/relc/relc/internal/ctmc"
 	"github.com/relc/relc/solve/internal/interval"
@@ -37,9 +38,11 @@ func Diagnose(ctx context.Context, chain *statespace.Chain, system statespace.Sy
 	if err != nil {
 		return Diagnosis{}, err
 	}
-	diagnosis.NotForBRT = interval.OutsideClass(matrix, up, allUp(chain))
-	runtime.GC() // the next step takes half as much memory as the chain, and can reuse that of the last
+	runtime.GC() // what follows takes half as much memory as the chain, and can reuse what building it left behind
+	var beside sync.WaitGroup
+	beside.Go(func() { diagnosis.NotForBRT = interval.OutsideClass(matrix, up, allUp(chain)) })
 	failing := regenerative.Diagnose(matrix.Stopped(not(up)), chain.Class, chain.Describe)
+	beside.Wait()
 	diagnosis.RateRatio, diagnosis.NotForBRR = failing.Ratio, failing.Violation
 	if failing.State != regenerative.NoPreference {
 		diagnosis.Regenerative = chain.Describe(failing.State)

@@ -113,7 +113,7 @@ func (c *Chain) Stopped(stop []bool) *Chain {
 // that can reach them.
 func (c *Chain) Reach(from []bool) []bool {
 	reached := make([]bool, c.States())
-	var pending []uint32
+	pending := make([]uint32, 0, c.States())
 	for state, marked := range from {
 		if marked {
 			reached[state] = true

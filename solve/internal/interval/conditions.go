@@ -136,7 +136,7 @@ func (g regeneration) ordered(fastest float64) bool {
 	if placed[g.state] = fits(g.state); !placed[g.state] {
 		return false
 	}
-	var waiting []int
+	waiting := make([]int, 0, len(g.up))
 	for state := range g.up {
 		if g.scalable(state) {
 			waiting = append(waiting, state)

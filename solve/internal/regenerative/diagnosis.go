@@ -70,8 +70,9 @@ func (s *structure) rateViolation(class func(int) int, describe func(int) string
 	var onwardState, backState int
 	for _, state := range s.moving {
 		var onward, back float64
+		own := class(state)
 		for _, entry := range s.chain.Row(state) {
-			if target := int(entry.Target); s.chain.Absorbing(target) || class(target) < class(state) {
+			if target := int(entry.Target); s.chain.Absorbing(target) || class(target) < own {
 				back += s.chain.Rates[entry.Code]
 			} else {
 				onward += s.chain.Rates[entry.Code]

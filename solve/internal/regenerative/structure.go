@@ -22,7 +22,7 @@ type structure struct {
 }
 
 func survey(chain *ctmc.Chain) *structure {
-	s := &structure{chain: chain, reachable: chain.Reachable(), home: NoPreference}
+	s := &structure{chain: chain, reachable: chain.Reachable(), home: NoPreference, moving: make([]int, 0, chain.States())}
 	for state, reached := range s.reachable {
 		switch {
 		case !reached:
