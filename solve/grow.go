@@ -54,45 +54,56 @@ func (s *solver) grow(ctx context.Context, j *job, brief bool) error {
 	return nil
 }
 
-// nextPart returns the next chain that is worth solving, which keeps at most the given states.
+// nextPart returns the next chain that is worth solving. A part keeps at most the given states.
 func (s *solver) nextPart(ctx context.Context, j *job, most int) (*view, error) {
-	growth, factor, enough := statespace.Growth{Horizon: j.horizon(), MaxStates: firstPart}, 0, 0.0
-	if j.last != nil {
-		var escape, shrink float64
-		growth.Occupancy, escape = j.last.estimateEscape(ctx, j)
-		shrink, factor = s.aim(j)
-		growth.Escape, growth.MaxStates = shrink*escape, min(factor*j.last.chain.States(), most)
-		// No value is precise if more than the precision escapes, whatever is known of it so far.
-		enough = 4 * growth.Escape
-		if factor == cautiously {
+	growTo := func(growth statespace.Growth) (*view, error) {
+		j.last, growth.Horizon, growth.MaxStates = nil, j.horizon(), min(growth.MaxStates, most)
+		chain, err := j.explorer.Grow(ctx, growth)
+		if err != nil {
+			return nil, err
+		}
+		return s.newView(j, chain), nil
+	}
+	if j.last == nil {
+		return growTo(statespace.Growth{MaxStates: firstPart})
+	}
+	occupancy, escape := j.last.estimateEscape(ctx, j)
+	shrink, factor := s.aim(j)
+	target := shrink * escape
+	v, err := growTo(statespace.Growth{Occupancy: occupancy, Escape: target, MaxStates: factor * j.last.chain.States()})
+	if err == nil && j.costly() && v.chain.Limit() == statespace.GrowthLimit && v.chain.States() < most {
+		enough := 4 * target
+		if factor == cautiously { // the target may be far too low, but no value is precise if more than the precision escapes
 			enough = max(enough, s.goal.Relative)
 		}
-	}
-	costly := j.last != nil && j.query.timed() && slices.ContainsFunc(j.slots, func(slot *slot) bool { return slot.best.Steps > manySteps })
-	j.last = nil
-	chain, err := j.explorer.Grow(ctx, growth)
-	if err != nil {
-		return nil, err
-	}
-	v := s.newView(j, chain)
-	if costly && chain.Limit() == statespace.GrowthLimit && chain.States() < most {
-		var escape float64
-		if growth.Occupancy, escape = v.estimateEscape(ctx, j); escape > enough {
-			growth.MaxStates = min(factor*chain.States(), most)
-			if chain, err = j.explorer.Grow(ctx, growth); err != nil {
-				return nil, err
-			}
-			v = s.newView(j, chain)
+		if occupancy, escape = v.estimateEscape(ctx, j); escape > enough {
+			v, err = growTo(statespace.Growth{Occupancy: occupancy, Escape: target, MaxStates: factor * v.chain.States()})
 		}
 	}
-	if factor == 0 || chain.Limit() != statespace.GrowthLimit || j.query.isInterval() || !costly && !v.mostlyEnclosed() {
-		return v, nil
+	if err != nil || !v.worthCompleting(j) {
+		return v, err
 	}
-	whole, err := s.wholeWithin(ctx, j, wholeFactor*chain.States())
+	whole, err := s.wholeWithin(ctx, j, wholeFactor*v.chain.States(), s.options.MaxMemory/2)
 	if whole != nil {
 		v = s.newView(j, whole)
 	}
 	return v, err
+}
+
+// costly reports whether solving a job's chain has cost far more than building it.
+func (j *job) costly() bool {
+	return j.query.timed() && slices.ContainsFunc(j.slots, func(slot *slot) bool { return slot.best.Steps > manySteps })
+}
+
+// worthCompleting reports whether to see if the whole chain is little larger than this part, before solving the part.
+func (v *view) worthCompleting(j *job) bool {
+	const explorerBytes = 100 // for each state and transition of the part, which stays in memory meanwhile
+	limit := v.chain.Limit()
+	mayGrow := limit == statespace.GrowthLimit || limit == statespace.StateLimit && v.options.MaxStates == 0
+	hasRoom := explorerBytes*int64(v.chain.States()+v.chain.Transitions()) < v.options.MaxMemory/2
+	// With no horizon and no recovery, a part that the chain wanders through will leak until it is the whole.
+	wanders := !j.query.timed() && !j.returns()
+	return mayGrow && hasRoom && !j.query.isInterval() && (j.costly() || wanders || v.mostlyEnclosed())
 }
 
 // mostlyEnclosed reports whether few states lead outside, as when a part is nearly the whole.

@@ -73,7 +73,7 @@ func (s *solver) advance(ctx context.Context, j *job, brief bool) error {
 func (s *solver) probe(ctx context.Context, j *job) (small *statespace.Chain, err error) {
 	if !j.source.probed {
 		if j.source.probed = true; !s.branchesWidely(j.source.start) {
-			j.source.small, err = s.wholeWithin(ctx, j, smallChain)
+			j.source.small, err = s.wholeWithin(ctx, j, smallChain, s.options.MaxMemory)
 		}
 	}
 	return j.source.small, cmp.Or(err, ctx.Err())
@@ -87,10 +87,10 @@ func (s *solver) branchesWidely(start statespace.Distribution) bool {
 		successors.Len() > smallChain/2
 }
 
-// wholeWithin returns the whole chain if it has at most the given states and fits the budgets, or else nil.
-func (s *solver) wholeWithin(ctx context.Context, j *job, states int) (*statespace.Chain, error) {
+// wholeWithin returns the whole chain if it has at most the given states and bytes, or else nil.
+func (s *solver) wholeWithin(ctx context.Context, j *job, states int, bytes int64) (*statespace.Chain, error) {
 	options := s.exploring(j, states)
-	options.MaxStates = min(options.MaxStates, states)
+	options.MaxStates, options.MaxMemory = min(options.MaxStates, states), max(bytes, 1)
 	chain, err := statespace.Build(ctx, s.startingAt(j.source.start), options)
 	if err != nil || chain.Limit() != statespace.Complete {
 		return nil, err
