@@ -131,6 +131,30 @@ func TestAWalkThatGivesUpOnTheHazard(t *testing.T) {
 	}
 }
 
+// Units that wear out for good, beside one that restarts in a moment: too slow to walk and too large to square.
+func TestAutoTurnsToImplicitSteps(t *testing.T) {
+	const units, wear, crash, restart = 11, 1e-5, 0.01, 3600.0
+	var builder ctmc.Builder
+	problem := task.Transient{Times: []float64{1e5, 10}}
+	for state := range 2 << units {
+		builder.Add(state^1, []float64{crash, restart}[state&1])
+		for unit := 1; unit <= units; unit++ {
+			builder.Add(state|1<<unit, wear*float64(unit))
+		}
+		builder.EndRow()
+		problem.Reward = append(problem.Reward, float64(state&(state>>1)&1)) // restarting, with the first unit worn
+	}
+	problem.Chain = builder.Chain([]ctmc.Mass{{State: 0, Probability: 1}}, 0)
+	run := usual
+	run.MaxWork = 1e11
+	for i, got := range Auto(t.Context(), run, problem) {
+		want := -math.Expm1(-wear*problem.Times[i]) * crash / (crash + restart)
+		if !got.Value.Contains(want) || got.Limit != task.None || got.Method != "implicit" {
+			t.Errorf("at %g: %+v, want %g", problem.Times[i], got, want)
+		}
+	}
+}
+
 func TestWholeVectors(t *testing.T) {
 	chain := oracle.Shape{States: 5, Absorbing: 1, Stiffness: 100}.Draw(rand.New(rand.NewPCG(9, 10)))
 	for _, time := range []float64{0.5, 4000} {
