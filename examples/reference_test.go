@@ -96,4 +96,6 @@ func groupBy[T any](items []T, key func(T) string) []group[T] {
 	return groups
 }
 
-func words(parts ...string) string { return strings.Join(strings.Fields(strings.Join(parts, " ")), " ") }
+func words(parts ...string) string {
+	return strings.Join(strings.Fields(strings.Join(parts, " ")), " ")
+}
