@@ -76,7 +76,9 @@ func (s *solver) plan(queries []Query) ([]*job, []Result) {
 			next.slots = append(next.slots, filled)
 		}
 	}
-	return jobs, results
+	// An interval job can take long even on a small chain, so it does not keep the others waiting.
+	intervals := slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return !j.query.isInterval() })
+	return append(slices.DeleteFunc(jobs, func(j *job) bool { return j.query.isInterval() }), intervals...), results
 }
 
 // jobFor restates a query in the most general kind that covers it, and picks the way to evaluate that.

@@ -57,14 +57,18 @@ func (s *solver) advance(ctx context.Context, j *job, brief bool) error {
 	if small != nil {
 		return s.finishOn(ctx, j, small)
 	}
-	if s.options.Method == Auto && !s.options.Exhaustive && s.options.MaxFailed == nil && s.obstacleTo(j) == nil {
+	automatic := s.options.Method == Auto && !s.options.Exhaustive && s.options.MaxFailed == nil
+	if automatic && s.obstacleTo(j) == nil {
 		if j.explorer, err = statespace.NewExplorer(s.startingAt(s.rootOf(j)), s.exploring(j, defaultPart)); err != nil {
 			return err
 		}
 		return s.grow(ctx, j, brief)
 	}
-	if brief {
-		return nil
+	if brief && automatic && j.source.whole == nil && !s.branchesWidely(j.source.start) {
+		j.source.whole, err = s.wholeWithin(ctx, j, briefPart, s.options.MaxMemory)
+	}
+	if err != nil || brief && j.source.whole == nil {
+		return err
 	}
 	return s.solveWhole(ctx, j)
 }
