@@ -39,9 +39,7 @@ func (p problem) unknown() (answers []task.Answer, open []int) {
 	still := len(p.Chain.Entries) == 0
 	for i, time := range p.Times {
 		if time == 0 || still || p.greatest == 0 {
-			answers[i].Value = fromInitial(p.Chain, func(state int) enclosure.Real {
-				return enclosure.Around(p.Reward[state], p.Chain.Roundoff)
-			}).Scale(p.scale)
+			answers[i].Value = p.Initially().Scale(p.scale)
 			continue
 		}
 		answers[i].Value = enclosure.Real{Upper: p.greatest}.Scale(p.scale)
